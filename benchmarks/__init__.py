@@ -1,0 +1,1 @@
+"""tcell beside its peers. Run `python -m benchmarks [NAME ...]`."""

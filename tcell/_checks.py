@@ -1,0 +1,66 @@
+"""Checks of arguments, with messages that name the argument, its value and what is allowed."""
+
+import inspect
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+
+
+class ValidityWarning(UserWarning):
+    """A formula was used outside the range in which it is known to hold."""
+
+
+def warn_validity(message: str) -> None:
+    """Give a ValidityWarning that points at the first caller outside this package."""
+    level, frame = 1, inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("tcell."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, ValidityWarning, stacklevel=level)
+
+
+def require(name: str, value: ArrayLike, holds: ArrayLike, allowed: str, unit: str = "") -> None:
+    """Refuse the first element of `value` where `holds` is false: "<name> must be <allowed>"."""
+    if not np.all(holds):
+        values, good = np.broadcast_arrays(value, holds)
+        shown = f"{values[~good].flat[0]:.10g} {unit}".rstrip()
+        raise ValueError(f"{name} must be {allowed}, but it is {shown}")
+
+
+def finite(name: str, value: ArrayLike, unit: str = "") -> Floats:
+    """`value` as an array of finite real numbers."""
+    array = np.asarray(value)
+    if array.dtype.kind not in "iuf":
+        raise ValueError(f"{name} must be a real number, but it is {value!r:.60}")
+    require(name, array, np.isfinite(array), "finite", unit)
+    return array.astype(float, copy=False)
+
+
+def positive(name: str, value: ArrayLike, unit: str = "") -> Floats:
+    """`value` as an array of finite numbers above zero."""
+    array = finite(name, value, unit)
+    require(name, array, array > 0, "greater than zero", unit)
+    return array
+
+
+def non_negative(name: str, value: ArrayLike, unit: str = "") -> Floats:
+    """`value` as an array of finite numbers that are zero or more."""
+    array = finite(name, value, unit)
+    require(name, array, array >= 0, "zero or more", unit)
+    return array
+
+
+def single(name: str, array: Floats) -> float:
+    """The number in a checked argument that does not broadcast."""
+    if array.ndim:
+        raise ValueError(f"{name} must be a single number, but it has the shape {array.shape}")
+    return float(array)
+
+
+def one_of(name: str, value: Any, allowed: tuple[Any, ...]) -> None:
+    if value not in allowed:
+        raise ValueError(f"{name} must be one of {allowed}, but it is {value!r}")

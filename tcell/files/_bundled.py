@@ -1,0 +1,24 @@
+"""The files that ship in data/."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from tcell._resources import DATA
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def data_path(name: str) -> Path:
+    """The path of a file that ships with tcell, such as "inventory.csv"."""
+    names = sorted(path.name for path in DATA.iterdir())
+    if name not in names:
+        raise ValueError(f"name must be one of {', '.join(names)}, but it is {name!r}")
+    return DATA / name
+
+
+def printed_values(name: str) -> "pd.DataFrame":
+    """Numbers printed in a report, from the CSV file of that name in data/."""
+    import pandas as pd
+
+    return pd.read_csv(data_path(name), encoding="utf-8")

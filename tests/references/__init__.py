@@ -1,0 +1,1 @@
+"""Independent methods that the tests and benchmarks compare tcell with."""

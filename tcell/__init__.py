@@ -14,6 +14,7 @@ __all__ = ["Cell", "ValidityWarning"]
 # Loaded on first use, so that the physics never pays for matplotlib or Jupyter.
 _SUBMODULES = (
     "charge",
+    "design",
     "emission",
     "files",
     "line",
@@ -22,6 +23,7 @@ _SUBMODULES = (
     "probe",
     "recessed",
     "sketches",
+    "sweep",
 )
 
 

@@ -1,0 +1,32 @@
+"""The arithmetic-geometric mean of Appendix C of NBSIR 75-829, kept step by step for teaching."""
+
+import math
+
+import numpy as np
+
+from tcell._checks import Floats, finite, non_negative, require, single
+
+
+def agm_estimates(modulus: float, argument: float) -> dict[str, Floats]:
+    """K(k), sn, cn and dn as they stand after 1, 2, ... steps of the mean, (C.1) to (C.7).
+
+    The steps end when the mean has converged to rounding. The keys are "K", "sn", "cn" and "dn".
+    """
+    modulus = single("modulus", non_negative("modulus", modulus))
+    require("modulus", modulus, modulus < 1, "less than 1")
+    argument = single("argument", finite("argument", argument))
+    arithmetic, geometric = 1.0, math.sqrt((1 - modulus) * (1 + modulus))
+    ratios: list[float] = []
+    quarter_periods, amplitudes = [], []
+    while not ratios or ratios[-1] > 1e-15:
+        ratios.append((arithmetic - geometric) / (arithmetic + geometric))
+        arithmetic, geometric = (arithmetic + geometric) / 2, math.sqrt(arithmetic * geometric)
+        angle = 2 ** len(ratios) * arithmetic * argument
+        for ratio in reversed(ratios):
+            angle = (angle + math.asin(ratio * math.sin(angle))) / 2
+        quarter_periods.append(math.pi / (2 * arithmetic))
+        amplitudes.append(angle)
+    sn, cn = np.sin(amplitudes), np.cos(amplitudes)
+    # (C.7) is 0/0 at the quarter period, so dn comes from its identity with cn.
+    dn = np.sqrt((1 - modulus) * (1 + modulus) + (modulus * cn) ** 2)
+    return {"K": np.array(quarter_periods), "sn": sn, "cn": cn, "dn": dn}

@@ -1,0 +1,163 @@
+"""Small dipoles that radiate into the TEM mode: sections 4 and 5 of NBSIR 75-829.
+
+Both ports are matched and no other mode propagates. Currents and moments are RMS.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tcell._checks import Floats, finite, non_negative, one_of, positive, require, single
+from tcell._constants import C0, ETA0
+from tcell.cell import Cell
+from tcell.line._tem import field, impedance
+
+
+def _wavenumber(frequency: ArrayLike) -> Floats:
+    return 2 * np.pi * positive("frequency", frequency, "Hz") / C0
+
+
+def dipole_resistance(
+    cell: Cell,
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    length: ArrayLike,
+    angle: ArrayLike = 0.0,
+    ports: int = 2,
+) -> Floats:
+    """Radiation resistance in ohms of a short electric dipole at (x, y).
+
+    `length` is its effective length and `angle` lies between it and the electric field.
+    `ports=1` counts the power towards one port only, as the report's (4.8) does.
+    """
+    one_of("ports", ports, (1, 2))
+    along_field = positive("length", length, "m") * np.cos(finite("angle", angle, "rad"))
+    return ports * impedance(cell) * (along_field * np.hypot(*field(cell, x, y)) / 2) ** 2
+
+
+def loop_resistance(
+    cell: Cell,
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    area: ArrayLike,
+    frequency: ArrayLike,
+    angle: ArrayLike = 0.0,
+    ports: int = 2,
+) -> Floats:
+    """Radiation resistance in ohms of a small loop at (x, y); `ports=1` gives (4.9).
+
+    `angle` lies between the loop's axis and the magnetic field.
+    """
+    length = _wavenumber(frequency) * positive("area", area, "m²")
+    return dipole_resistance(cell, x, y, length=length, angle=angle, ports=ports)
+
+
+def q0(cell: Cell, x: ArrayLike, y: ArrayLike) -> Floats:
+    """Q0 of (4.21): the correction factor at k0·b = 1, averaged over directions in the x-y plane."""
+    return 0.75 * np.pi * impedance(cell) / ETA0 * (cell.b * np.hypot(*field(cell, x, y))) ** 2
+
+
+def correction_factor(
+    cell: Cell, x: ArrayLike, y: ArrayLike, *, frequency: ArrayLike, angle: ArrayLike | None = None
+) -> Floats:
+    """Power towards one port over the power that the same dipole radiates in free space.
+
+    With the `angle` between the dipole and its field this is Q_e (4.12), and Q_m (4.13) too.
+    Without, it is their mean (4.20).
+    """
+    alignment = 1 if angle is None else 2 * np.cos(finite("angle", angle, "rad")) ** 2
+    return alignment * q0(cell, x, y) / (_wavenumber(frequency) * cell.b) ** 2
+
+
+def _couplings(cell: Cell, x: float, y: float) -> tuple[Floats, Floats]:
+    """Vectors whose products with the moments p and k·m are the waves' amplitudes in √W."""
+    ex, ey = field(cell, single("x", finite("x", x)), single("y", finite("y", y)))
+    require("x", x, np.isfinite(ex + ey), "off the septum's edge, where the field is infinite", "m")
+    scale = np.sqrt(impedance(cell)) / 2
+    return scale * np.array([ex, ey, 0]), scale * np.array([-ey, ex, 0])
+
+
+def port_powers(
+    cell: Cell,
+    x: float,
+    y: float,
+    *,
+    frequency: ArrayLike,
+    electric: ArrayLike = (0, 0, 0),
+    magnetic: ArrayLike = (0, 0, 0),
+) -> tuple[Floats, Floats]:
+    """Watts towards +z and towards -z from a pair of dipoles at (x, y).
+
+    Parameters
+    ----------
+    electric, magnetic
+        RMS moments, current times length in A·m and current times area in A·m², with the x, y and
+        z components on the last axis. They may be complex; the other axes broadcast with
+        `frequency`. When the two currents are in phase, each power is the report's (5.1).
+    """
+    moments = {"electric": np.asarray(electric), "magnetic": np.asarray(magnetic)}
+    for name, moment in moments.items():
+        if moment.shape[-1:] != (3,):
+            raise ValueError(f"{name} must have three components, but its shape is {moment.shape}")
+        finite(name, np.abs(moment))
+    to_electric, to_magnetic = _couplings(cell, x, y)
+    even = moments["electric"] @ to_electric
+    odd = 1j * _wavenumber(frequency) * (moments["magnetic"] @ to_magnetic)
+    return np.abs(even + odd) ** 2, np.abs(even - odd) ** 2
+
+
+def recover_dipoles(
+    cell: Cell, x: float, y: float, *, rotations: ArrayLike, frequency: ArrayLike, power: ArrayLike
+) -> tuple[Floats, Floats]:
+    """A source's electric (A·m) and magnetic (A·m²) RMS moments from the powers that it radiates.
+
+    (5.1) is fitted over frequency to split each orientation's power in two. Each part is quadratic
+    in its moment, so six orientations fix both vectors, up to their signs. The moments must be
+    linearly polarised and the same at all frequencies.
+
+    Parameters
+    ----------
+    rotations
+        Matrices, of shape (n, 3, 3), that turn the source's own axes into the cell's.
+    frequency
+        At least two different frequencies in Hz.
+    power
+        Watts at one port, with a row for each rotation and a column for each frequency. Use the
+        mean of the two ports unless the currents are known to be in phase.
+    """
+    turns, watts = finite("rotations", rotations), non_negative("power", power, "W")
+    k = np.ravel(_wavenumber(frequency))
+    require("the number of different frequencies", len(set(k)), len(set(k)) > 1, "at least 2")
+    if turns.shape[1:] != (3, 3) or watts.shape != (len(turns), len(k)):
+        raise ValueError(
+            f"rotations must have the shape (n, 3, 3) and power (n, {len(k)}), "
+            f"but they have {turns.shape} and {watts.shape}"
+        )
+    growth = (k / k.max()) ** 2
+    parts = np.array([_split(growth, row) for row in watts])
+    to_electric, to_magnetic = _couplings(cell, x, y)
+    return (
+        _moment(to_electric @ turns, parts[:, 0]),
+        _moment(to_magnetic @ turns, parts[:, 1]) / k.max(),
+    )
+
+
+def _split(growth: Floats, watts: Floats) -> Floats:
+    """The constant and the growing part, by least squares on relative errors."""
+    weight = 1 / watts if watts.all() else np.ones_like(watts)
+    return np.linalg.lstsq(np.column_stack([weight, weight * growth]), weight * watts)[0]
+
+
+def _moment(couplings: Floats, watts: Floats) -> Floats:
+    """The vector v, with its largest component positive, for which (coupling · v)² = watts."""
+    products = (couplings[:, :, None] * couplings[:, None, :]).reshape(-1, 9)
+    tensor, _, rank, _ = np.linalg.lstsq(products, watts, rcond=1e-10)
+    if rank < 6:
+        raise ValueError(
+            "rotations must show the source to each field from six independent directions, "
+            f"but they give {rank}"
+        )
+    squares, directions = np.linalg.eigh(tensor.reshape(3, 3))
+    direction = directions[:, -1]
+    return np.sqrt(max(squares[-1], 0)) * direction * np.sign(max(direction, key=abs))

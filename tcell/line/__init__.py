@@ -11,7 +11,7 @@ from tcell.line._dipoles import (
     recover_dipoles,
 )
 from tcell.line._planes import conformal_planes
-from tcell.line._tem import capacitance, field, impedance, potential
+from tcell.line._tem import capacitance, field, impedance, potential, septum_width
 
 __all__ = [
     "agm_estimates",
@@ -28,4 +28,5 @@ __all__ = [
     "potential",
     "q0",
     "recover_dipoles",
+    "septum_width",
 ]

@@ -1,0 +1,149 @@
+"""Resonances of a cell of finite length, and a model of how they show in a sweep."""
+
+from dataclasses import dataclass
+from math import pi, sqrt
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tcell._checks import Complexes, Floats, non_negative, positive, require, single
+from tcell._constants import C0
+from tcell.cell import Cell
+from tcell.modes._mode import Mode, label
+from tcell.modes._spectrum import cutoffs
+
+_MOST_RESONANCES = 20_000
+
+
+@dataclass(frozen=True)
+class Resonance:
+    """A mode standing along the cell. Frequencies are in Hz.
+
+    Attributes
+    ----------
+    mode
+        The mode of the cross-section.
+    order
+        Half waves along the cell: 1, 2, ...
+    frequency
+        With the mean length, centre section plus one taper, as NBSIR 76-841 takes it.
+    low, high
+        The ends of the band: with the overall length, and with the centre section alone.
+    """
+
+    mode: Mode
+    order: int
+    frequency: float
+    low: float
+    high: float
+
+    @property
+    def name(self) -> str:
+        """Such as "TE011"."""
+        return label(self.mode.kind, self.mode.m, self.mode.n, self.order)
+
+
+def resonant_frequency(cutoff: ArrayLike, length: ArrayLike, order: ArrayLike = 1) -> Floats:
+    """(86) of NBSIR 76-841, in Hz: `order` half waves of a mode in `length` metres.
+
+    `cutoff` is in Hz. The arguments broadcast.
+    """
+    half_waves = positive("order", order)
+    require("order", half_waves, half_waves % 1 == 0, "a whole number")
+    along = half_waves * C0 / (2 * positive("length", length, "m"))
+    return np.hypot(non_negative("cutoff", cutoff, "Hz"), along)
+
+
+def resonances(
+    cell: Cell, *, centre_length: float, taper_length: float, below: float
+) -> list[Resonance]:
+    """Every resonance whose band starts under `below` Hz, by rising mean-length frequency.
+
+    A mode turns back somewhere in each taper, so the length in (86) is known only to lie between
+    that of the centre section and that of the whole cell. TM modes start at order 1 too: the order
+    0 of a flat-ended cavity cannot stand between tapers.
+
+    Parameters
+    ----------
+    centre_length
+        Length of the uniform section in metres.
+    taper_length
+        Length of one of the two tapers in metres, along the axis; zero for flat ends.
+    """
+    centre, taper = _lengths(centre_length, taper_length)
+    lengths = np.array([centre + taper, centre + 2 * taper, centre])
+    modes = cutoffs(cell, below)
+    orders = [int(2 * lengths[1] / C0 * sqrt(below**2 - mode.frequency**2)) for mode in modes]
+    allowed = f"low enough for {_MOST_RESONANCES:,} resonances at most, not {sum(orders):,}"
+    require("below", below, sum(orders) <= _MOST_RESONANCES, allowed, "Hz")
+    found = []
+    for mode, highest in zip(modes, orders, strict=True):
+        bands = resonant_frequency(mode.frequency, lengths, np.arange(1, highest + 1)[:, None])
+        found += [Resonance(mode, order, *band) for order, band in enumerate(bands.tolist(), 1)]
+    return sorted(found, key=lambda resonance: resonance.frequency)
+
+
+def simulated_sweep(
+    cell: Cell,
+    frequency: ArrayLike,
+    *,
+    centre_length: float,
+    taper_length: float,
+    quality: float = 500.0,
+    coupling: float = 1.0,
+    stray_coupling: float = 0.2,
+) -> tuple[Complexes, Complexes]:
+    """(S11, S21) between 50 Ω ports, from a circuit model. It is a simulation, not a prediction.
+
+    The cell is a lossless line of its own impedance and overall length. Each resonance, at its
+    mean-length frequency, is a parallel tuned circuit in series with the middle of the line. Only
+    the frequencies and the line are computed; the heights and widths of the peaks are assumed.
+    The model is passive and symmetric, so S22 = S11 and S12 = S21.
+
+    Parameters
+    ----------
+    frequency
+        In Hz, of any shape.
+    centre_length, taper_length
+        As in `resonances`.
+    quality
+        The unloaded Q of every resonance.
+    coupling
+        For modes with the TEM mode's symmetry, which a taper excites. On a matched line a lone
+        resonance has a VSWR of 1 + 2 × coupling.
+    stray_coupling
+        The same for the other modes, which only a load or a fault of symmetry excites.
+    """
+    # Imported here so that a list of cutoffs does not pay for the TEM solvers.
+    from tcell.line import impedance
+
+    f = positive("frequency", frequency, "Hz")
+    centre, taper = _lengths(centre_length, taper_length)
+    q = single("quality", positive("quality", quality))
+    strong = single("coupling", non_negative("coupling", coupling))
+    weak = single("stray_coupling", non_negative("stray_coupling", stray_coupling))
+
+    half_series = np.zeros(f.shape, complex)  # over the line's impedance
+    # Resonances just past the end of the sweep still reach into it.
+    top = 1.05 * f.max(initial=1.0)
+    for resonance in resonances(cell, centre_length=centre, taper_length=taper, below=top):
+        mode, ratio = resonance.mode, f / resonance.frequency
+        like_tem = mode.excitable and (mode.n % 2 == 1 or cell.septum_offset != 0)
+        half_series += (strong if like_tem else weak) / (1 + 1j * q * (ratio - 1 / ratio))
+
+    # Half of the cell, with its middle open for the even drive and loaded for the odd one.
+    delay = np.exp(-2j * pi * f * (centre + 2 * taper) / C0)
+    z = impedance(cell)
+    step = (z - 50) / (z + 50)
+    even, odd = (
+        (step + far * delay) / (1 + step * far * delay)
+        for far in (1, (half_series - 1) / (half_series + 1))
+    )
+    return (even + odd) / 2, (even - odd) / 2
+
+
+def _lengths(centre_length: float, taper_length: float) -> tuple[float, float]:
+    return (
+        single("centre_length", positive("centre_length", centre_length, "m")),
+        single("taper_length", non_negative("taper_length", taper_length, "m")),
+    )

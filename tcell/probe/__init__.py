@@ -1,0 +1,29 @@
+"""Input impedance of a thin probe in a TEM cell, after NBS Technical Note 1054 (1982).
+
+The probe hangs from the middle of the top wall and carries a sinusoidal current. The cell is
+endless, or matched at both ports. Time goes as exp(+jωt), so a capacitive reactance is negative.
+
+`input_impedance`, `impedance_terms` and `coupling` give our best values. `report_terms`,
+`gap_factor` and `mode_weight` are the report's equations, and `program_terms` is what its program
+printed. The rest are the report's three checks.
+"""
+
+from tcell.probe._best import coupling, impedance_terms, input_impedance
+from tcell.probe._limits import collin_impedance, dipole_resistance, te10_resistances
+from tcell.probe._problem import Terms
+from tcell.probe._program import program_terms
+from tcell.probe._report import gap_factor, mode_weight, report_terms
+
+__all__ = [
+    "Terms",
+    "collin_impedance",
+    "coupling",
+    "dipole_resistance",
+    "gap_factor",
+    "impedance_terms",
+    "input_impedance",
+    "mode_weight",
+    "program_terms",
+    "report_terms",
+    "te10_resistances",
+]

@@ -12,8 +12,12 @@ from tcell.files._numbers import is_number
 # The table must begin within this many lines, blank ones and comments apart.
 _LINES_SEARCHED = 500
 _SEPARATORS = ("\t", ";", ",", "|", " ")
-_COMMENT = re.compile(r'\s*"?(#|!|%|//)')
-_BLANK = re.compile(r'[\s,;|"=_-]*')
+# What instruments and spreadsheets write in place of a number.
+_MISSING = r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)|#+(?=[,;\t] *[-+]?\d)|nan|inf|n/a"
+_COMMENT = re.compile(rf'\s*"?(?!{_MISSING})(#|!|%|//)')
+_DAMAGED_NUMBER = re.compile(rf"|[-+.]*(\d\S*|{_MISSING})", re.IGNORECASE)
+_QUANTITY = re.compile(r"[-+]?\d[\d.,e+-]*\s*[^\W\d]*", re.IGNORECASE)
+_BLANK = re.compile(r'[\s,;|"=_`-]*')
 _LONGEST_LINE = 100_000
 # Analysers list their settings above the data: "x-Unit;Hz;", "Y Axis Units,dBm", "! FREQ UNIT Hz".
 _UNIT_SETTING = re.compile(
@@ -46,6 +50,7 @@ class Layout:
     labels: list[str]
     rows: list[int]
     numeric: tuple[int, ...]
+    typical_row: list[str]
     remarks: list[str]
 
 
@@ -77,12 +82,13 @@ def find_layout(lines: list[str], axis: Axis) -> Layout:
     separator, numeric = _separator([lines[index] for index in opening])
     first = next(i for i in opening if _shape(split(lines[i], separator))[0] == numeric)
     above = sorted(index for index in (*opening, *comments) if index < first)
-    header, labels = _header(lines, above, split(lines[first], separator), separator, axis)
+    typical = split(lines[first], separator)
+    header, labels = _header(lines, above, len(typical), separator, axis)
 
     # A damaged first row must be reported, not passed over as a title.
     for index in reversed([index for index in opening if header < index < first]):
         cells = split(lines[index], separator)
-        if any(map(is_number, cells)) if labels else _is_row(cells, numeric):
+        if any(map(is_number, cells)) if labels else _is_row(cells, numeric, len(typical)):
             first = index
         elif not labels:
             break
@@ -90,7 +96,12 @@ def find_layout(lines: list[str], axis: Axis) -> Layout:
     while _is_footer(lines[rows[-1]], separator):
         rows.pop()
     remarks = [*lines[:first], *(lines[index] for index in comments if index > first)]
-    return Layout(separator, labels, rows, numeric, remarks)
+    if labels:
+        # A column that is mostly blank or damaged is still a column, so that its faults are named.
+        shapes = (_shape(split(lines[i], separator))[0] for i in rows[:_LINES_SEARCHED])
+        patchy = {index for shape in shapes for index in shape if index < len(labels)}
+        numeric = tuple(sorted({*numeric, *patchy}))
+    return Layout(separator, labels, rows, numeric, typical, remarks)
 
 
 def stated_units(remarks: list[str]) -> list[str]:
@@ -119,7 +130,7 @@ def _separator(lines: list[str]) -> tuple[str, tuple[int, ...]]:
     if not candidates:
         raise ValueError(
             "no table was found; it needs rows of two or more numbers, with commas, semicolons, "
-            "tabs or spaces between them"
+            "tabs or spaces between them and any units in a header"
         )
     most = max(candidates, key=lambda candidate: candidate[0])
     # A tab is also white space, but only the tab keeps empty cells and cells of several words.
@@ -129,26 +140,26 @@ def _separator(lines: list[str]) -> tuple[str, tuple[int, ...]]:
 
 
 def _header(
-    lines: list[str], above: list[int], row: list[str], separator: str, axis: Axis
+    lines: list[str], above: list[int], width: int, separator: str, axis: Axis
 ) -> tuple[int, list[str]]:
     """The nearest line above the first row that names the axis, and its labels."""
     for place, index in reversed(list(enumerate(above))):
-        labels = _labels(lines[index], separator, len(row))
+        labels = _labels(lines[index], separator, width)
         if (
             _UNIT_SETTING.match(lines[index][:200])
             or len(labels) < 2
-            or any(map(is_number, labels))
+            or any(_QUANTITY.fullmatch(label[:100]) for label in labels)
             or not any(map(axis.heads, labels))
-            or (_COMMENT.match(lines[index]) and len(labels) != len(row))
+            or (_COMMENT.match(lines[index]) and len(labels) != width)
         ):
             continue
-        if separator == " " and len(labels) > len(row):
+        if separator == " " and len(labels) > width:
             raise ValueError(
-                f"line {index + 1} has {len(labels)} names for {len(row)} columns; "
+                f"line {index + 1} has {len(labels)} names for {width} columns; "
                 "put names of several words in quotes, or separate the columns with commas"
             )
         if place and all(_units.named(label) for label in labels if label.strip("-")):
-            names = _labels(lines[above[place - 1]], separator, len(row))
+            names = _labels(lines[above[place - 1]], separator, width)
             if len(names) >= len(labels):
                 units = labels + [""] * (len(names) - len(labels))
                 labels = [f"{name} {unit}".strip() for name, unit in zip(names, units, strict=True)]
@@ -172,8 +183,15 @@ def _labels(line: str, separator: str, width: int) -> list[str]:
     return joined
 
 
-def _is_row(cells: list[str], numeric: tuple[int, ...]) -> bool:
-    return len(cells) == numeric[-1] + 1 and is_number(cells[numeric[0]])
+def _is_row(cells: list[str], numeric: tuple[int, ...], width: int) -> bool:
+    """Whether a line above a table without a header is a row, not a setting like "Points,601"."""
+    if not numeric[0] < len(cells) <= width or len(cells) == 1:
+        return False
+    if len(cells) == width > 2 and _shape(cells)[0] == numeric[1:]:
+        return True
+    lead = cells[numeric[0]]
+    is_date = re.match(r"\d+[-/.:]\d+[-/.:]\d", lead)
+    return _DAMAGED_NUMBER.fullmatch(lead) is not None and not is_date
 
 
 def _is_footer(line: str, separator: str) -> bool:

@@ -68,8 +68,8 @@ def part_of(column: Column) -> str | None:
 def find_phasor(
     table: Table, columns: Sequence[Column], magnitude_unit: str | None, phase_unit: str | None
 ) -> Phasor:
-    """The reading among `columns`. Without a header they are the magnitude, then the phase."""
-    if table.has_header:
+    """The reading among `columns`. Unnamed, they are the magnitude and then the phase."""
+    if table.has_header and (len(columns) != 1 or part_of(columns[0])):
         parts = {part: [c for c in columns if part_of(c) == part] for part in _PART_NAMES}
     elif len(columns) <= 2:
         parts = {"magnitude": list(columns[:1]), "phase": list(columns[1:])}

@@ -43,8 +43,7 @@ class Table:
         self._lines, self._layout, self._decimal = lines, layout, decimal
         self.has_header = bool(layout.labels)
         self.simulated = says_simulated(layout.remarks)
-        rows = (split(lines[index], layout.separator) for index in layout.rows)
-        typical = next(row for row in rows if all(is_number(_at(row, i)) for i in layout.numeric))
+        typical = layout.typical_row
         # Columns of units, as in "2500000,Hz,-58.94,dBm", by the index of the numbers before them.
         self._unit_cells = {
             index: _at(typical, index + 1)
@@ -57,8 +56,9 @@ class Table:
             labels = [spread.get(index, "") for index in range(len(typical))]
         unit_columns = (index + 2 for index in self._unit_cells)
         self._width = max([len(labels) or len(typical), *unit_columns])
-        if len(typical) > self._width and layout.numeric[-1] >= self._width:
-            raise self._too_wide(layout.rows[0], len(typical))
+        if layout.numeric[-1] >= self._width:
+            rows = ((row, len(split(lines[row], layout.separator))) for row in layout.rows)
+            raise self._too_wide(*next(row for row in rows if row[1] > self._width))
 
         columns = [self._column(index, _at(labels, index)) for index in layout.numeric]
         self.axis = self._axis(columns, axis, labels, typical)

@@ -29,6 +29,8 @@ _PLAIN = {
     "\N{ZERO WIDTH SPACE}": "",
     "\N{ZERO WIDTH NO-BREAK SPACE}": "",
 }
+# East Asian keyboards type these twins of the ASCII characters.
+_FULL_WIDTH = re.compile("[\uff01-\uff5e]")
 _SIMULATED = re.compile(r"(?<![a-z])(?<!not )(?<!non-)simulated", re.IGNORECASE)
 
 
@@ -86,6 +88,7 @@ def _decode(raw: bytes) -> str:
 def _lines(text: str) -> list[str]:
     for fancy, plain in _PLAIN.items():
         text = text.replace(fancy, plain)
+    text = _FULL_WIDTH.sub(lambda match: chr(ord(match[0]) - 0xFEE0), text)
     if not text or text.isspace():
         raise ValueError("the file is empty")
     if text.count("\n") > _MOST_LINES:

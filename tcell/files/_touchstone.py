@@ -6,9 +6,11 @@ frequency would end the data in silence.
 """
 
 import io
+import math
 import re
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -17,12 +19,11 @@ from tcell.files import _units
 from tcell.files._frequency import HIGHEST_FREQUENCY
 from tcell.files._numbers import Notation
 
-_OPTIONS = re.compile(r"#(\s*\b([kmg]?hz|[syzgh]|ri|ma|db|r\s+[\d.,e+]+)\b)*\s*", re.IGNORECASE)
+_OPTIONS = re.compile(r"#(\s*\b([kmg]?hz|[syzgh]|ri|ma|db|r(\s+[\d.,e+]+)+)(?!\S))+", re.IGNORECASE)
 _SUFFIX = re.compile(r"\.(?:s(\d+)p|ts)", re.IGNORECASE)
 _KEYWORD = re.compile(r"\[([^\]]*)\]\s*(.*)")
 _PORTS_BY_WIDTH = {3: 1, 7: 2, 9: 2}
 _NOISE_WIDTH = 5
-_NOTATIONS = {False: Notation("."), True: Notation(",")}
 
 
 class _NamedText(io.BytesIO):
@@ -41,13 +42,17 @@ def is_touchstone(suffix: str, lines: list[str]) -> bool:
 def read_touchstone(
     suffix: str, lines: list[str], frequency_unit: str | None
 ) -> tuple[Floats, Complexes, float]:
-    """Frequencies in Hz, the S matrix at each, and the reference impedance of port 1."""
+    """Frequencies in Hz, the S matrix at each, and the reference impedance of port 1.
+
+    `lines` is emptied, to leave its memory to the parser.
+    """
     from skrf.io.touchstone import Touchstone
 
     named = _SUFFIX.fullmatch(suffix)
     checker = _Checker(int(named[1]) if named and named[1] else None, frequency_unit)
     text = _NamedText()
     text.writelines(f"{line}\n".encode() for line in checker.checked(lines))
+    lines.clear()
     text.name = f"sweep.s{checker.ports}p"
     text.seek(0)
     try:
@@ -70,6 +75,16 @@ def _statements(lines: list[str]) -> Iterator[tuple[int, str]]:
             yield number, statement
 
 
+def _numerals(statement: str) -> list[str]:
+    """The finite numbers of a line, written with decimal points."""
+    cells = statement.split()
+    with suppress(ValueError):
+        if math.isfinite(sum(map(float, cells))):
+            return cells
+    notation = Notation("." if "." in statement else ",")
+    return [repr(notation.value(cell)) for cell in cells]
+
+
 class _Checker:
     """Passes on a file's network data with one row per frequency and a complete option line."""
 
@@ -78,7 +93,7 @@ class _Checker:
         self._frequency_unit = frequency_unit
         self._keywords: dict[str, str] = {}
         self._options = ""
-        self._row: list[float] = []
+        self._row: list[str] = []
         self._rows = 0
         self._last_frequency = -np.inf
 
@@ -127,16 +142,15 @@ class _Checker:
         return f"# {stated or given} s {form} r {resistance}"
 
     def _is_noise(self, statement: str) -> bool:
-        if self._row or self.ports != 2 or len(cells := statement.split()) != _NOISE_WIDTH:
+        if self._row or self.ports != 2 or len(statement.split()) != _NOISE_WIDTH:
             return False
-        return _NOTATIONS["," in cells[0]].value(cells[0]) <= self._last_frequency
+        return float(_numerals(statement)[0]) <= self._last_frequency
 
     def _data(self, statement: str) -> Iterator[str]:
         if not self._options:
             raise ValueError("comes before any option line such as '# MHz S RI R 50'")
-        cells = statement.split()
-        notation = _NOTATIONS["," in statement and "." not in statement]
-        self._row += [notation.value(cell) for cell in cells]
+        cells = _numerals(statement)
+        self._row += cells
         if not self._rows and len(self._row) == len(cells):
             yield from self._preamble(len(cells))
         full = self._keywords.get("matrix format", "full") == "full"
@@ -148,12 +162,11 @@ class _Checker:
             raise ValueError(
                 f"has {len(self._row)} numbers, but a {self.ports}-port file has {width} in a row"
             )
-        if self._row[0] < 0 or self._row[0] <= self._last_frequency:
-            raise ValueError(
-                f"has the frequency {self._row[0]:.12g}; they must rise from 0 or more"
-            )
-        yield " ".join(map(repr, self._row))
-        self._last_frequency, self._row = self._row[0], []
+        frequency = float(self._row[0])
+        if frequency < 0 or frequency <= self._last_frequency:
+            raise ValueError(f"has the frequency {frequency:.12g}; they must rise from 0 or more")
+        yield " ".join(self._row)
+        self._last_frequency, self._row = frequency, []
         self._rows += 1
 
     def _preamble(self, width: int) -> Iterator[str]:
@@ -167,12 +180,10 @@ class _Checker:
         yield self._options
         if "version" in keywords:
             # scikit-rf reads on for ever if it finds too few reference impedances.
-            if references := [
-                Notation(".").value(r) for r in keywords.get("reference", "").split()
-            ]:
+            if references := _numerals(keywords.get("reference", "")):
                 if len(references) != self.ports:
                     raise ValueError("follows a [Reference] that lacks one impedance for each port")
-                yield "[reference] " + " ".join(map(repr, references))
+                yield "[reference] " + " ".join(references)
             for name in ("two-port data order", "matrix format"):
                 if name in keywords:
                     yield f"[{name}] {keywords[name]}"

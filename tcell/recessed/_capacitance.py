@@ -1,0 +1,65 @@
+"""The junction seen from the coaxial line: its capacitance and the shift of its open circuit."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tcell._checks import Floats
+from tcell._constants import EPS0
+from tcell.recessed._arguments import cases, radii
+from tcell.recessed._modes import wavenumber_up_to_cutoff
+from tcell.recessed._split import reflection_phase
+
+
+def _phase_and_wavenumber(
+    inner_radius: ArrayLike, outer_radius: ArrayLike, frequency: ArrayLike
+) -> tuple[Floats, Floats]:
+    a, b = radii(inner_radius, outer_radius)
+    ratios, kb = np.broadcast_arrays(a / b, wavenumber_up_to_cutoff(frequency, b))
+    phase = np.empty(kb.shape)
+    for (ratio,), here in cases("the radii", ratios):
+        phase[here] = reflection_phase(ratio, kb[here])
+    return phase, kb / b
+
+
+def end_capacitance(
+    *, inner_radius: ArrayLike, outer_radius: ArrayLike, frequency: ArrayLike
+) -> Floats:
+    """The capacitance in farads where a hollow inner conductor ends, Rispin and Chang's (5.17).
+
+    The outer conductor runs on without end. All arguments broadcast.
+
+    Parameters
+    ----------
+    inner_radius
+        Radius a of the thin-walled inner conductor, in metres.
+    outer_radius
+        Inside radius b of the outer conductor, in metres.
+    frequency
+        In Hz, from zero up to and including `cutoff_frequency(outer_radius)`.
+    """
+    shift = report_plane_shift(
+        inner_radius=inner_radius, outer_radius=outer_radius, frequency=frequency
+    )
+    return 2 * np.pi * EPS0 / np.log(np.divide(outer_radius, inner_radius)) * shift
+
+
+def plane_shift(
+    *, inner_radius: ArrayLike, outer_radius: ArrayLike, frequency: ArrayLike
+) -> Floats:
+    """How far beyond the tip, in metres, an ideal open circuit would give the same reflection.
+
+    The arguments are those of `end_capacitance`.
+    """
+    phase, k = _phase_and_wavenumber(inner_radius, outer_radius, frequency)
+    return phase / k
+
+
+def report_plane_shift(
+    *, inner_radius: ArrayLike, outer_radius: ArrayLike, frequency: ArrayLike
+) -> Floats:
+    """The report's (5.18) in metres, which is tan(kd)/k for the true `plane_shift` d.
+
+    It is the length of line whose static capacitance equals `end_capacitance`.
+    """
+    phase, k = _phase_and_wavenumber(inner_radius, outer_radius, frequency)
+    return np.tan(phase) / k

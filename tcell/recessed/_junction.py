@@ -1,0 +1,182 @@
+"""The Wiener–Hopf solution of the junction between a circular and a coaxial guide."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from tcell._checks import Complexes, Floats, finite, one_of, positive, require, single
+from tcell._constants import C0, ETA0
+from tcell.recessed._arguments import finite_complex, mode_count, radii
+from tcell.recessed._modes import circular_eigenvalues, propagation, split_guide
+from tcell.recessed._split import log_kernel_plus, log_m_plus, log_n_plus
+
+_MOST_MODES = 500
+
+
+class Scattering(NamedTuple):
+    """The current scattering matrix (5.1) of a junction, for exp(+jωt).
+
+    With n modes for each guide there are 3n ports: the circular TM01, TM02, ...; the coaxial TEM,
+    TM01, ...; and the TM01, TM02, ... inside the inner conductor. A port's amplitude is its
+    current along +z at z = 0, on the outer conductor or, for the last group, on the inner one.
+    """
+
+    matrix: Complexes
+    """Element [i, j] is the wave that leaves by port i when a unit wave arrives at port j."""
+    propagation: Complexes
+    """γ of each port in 1/m: a wave falls as exp(−γ × distance)."""
+    admittance: Complexes
+    """The characteristic admittance of each port in siemens, as in (5.10) and (5.11)."""
+
+
+class TwoPort(NamedTuple):
+    """The junction between port 1, the circular TM01 mode, and port 2, the TEM mode; exp(+jωt)."""
+
+    scattering: Complexes
+    """The 2 × 2 matrix C of (5.3) to (5.6)."""
+    admittance: Complexes
+    """The 2 × 2 matrix Y of (5.12) to (5.16), in siemens."""
+    characteristic: Complexes
+    """Y_C1 and Y_C2 of (5.10) and (5.11), in siemens."""
+    propagation: Complexes
+    """γ of the two modes, in 1/m."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Junction:
+    """An endless circular guide in which a thin-walled inner tube starts at z = 0 and fills z > 0.
+
+    Functions of α, in 1/m, are the report's own and keep its exp(−iωt), so that a plus function
+    is regular in the upper half-plane. Currents, admittances and fields are for exp(+jωt).
+
+    Parameters
+    ----------
+    inner_radius, outer_radius
+        The radii a and b in metres.
+    frequency
+        In Hz, below or above the cutoff of any mode.
+    """
+
+    inner_radius: float
+    outer_radius: float
+    frequency: float
+
+    def __post_init__(self) -> None:
+        a, b = radii(self.inner_radius, self.outer_radius)
+        frequency = positive("frequency", self.frequency, "Hz")
+        for name, value in (("inner_radius", a), ("outer_radius", b), ("frequency", frequency)):
+            object.__setattr__(self, name, single(name, value))
+
+    @property
+    def _ratio(self) -> float:
+        return self.inner_radius / self.outer_radius
+
+    @property
+    def _kb(self) -> float:
+        return 2 * np.pi * self.frequency * self.outer_radius / C0
+
+    def _split(self, name: str, alpha: ArrayLike) -> Complexes:
+        logarithm = {"M₊": log_m_plus, "N₊": log_n_plus, "M₊N₊": log_kernel_plus}[name]
+        alpha = finite_complex("alpha", alpha)
+        with np.errstate(over="ignore", invalid="ignore"):
+            value = np.exp(logarithm(self._ratio, self._kb, alpha * self.outer_radius))
+        allowed = f"off the poles of {name} and too small for it to overflow"
+        require("|alpha|", np.abs(alpha), np.isfinite(value), allowed, "1/m")
+        return value
+
+    def m_plus(self, alpha: ArrayLike) -> Complexes:
+        """M₊(α) of (A.15). M₊(α)M₊(−α) is the kernel M(α) of (2.13)."""
+        return self._split("M₊", alpha)
+
+    def n_plus(self, alpha: ArrayLike) -> Complexes:
+        """N₊(α) of (A.14). N₊(α)N₊(−α) is the kernel N(α) of (2.14)."""
+        return self._split("N₊", alpha)
+
+    def kernel_plus(self, alpha: ArrayLike) -> Complexes:
+        """M₊(α)N₊(α), which falls as (A.18) says even where N₊ alone would overflow."""
+        return self._split("M₊N₊", alpha)
+
+    def scattering(self, modes: int) -> Scattering:
+        """The scattered currents (4.20) and (4.21) for `modes` modes of each guide, up to 500.
+
+        Every element is exact, however few are asked for. The waves inside the inner conductor,
+        which the report leaves out, are included.
+        """
+        n = mode_count("modes", modes, _MOST_MODES)
+        k, circular = self._kb, circular_eigenvalues(n)
+        guide = split_guide(self._ratio, n - 1, n, circular)
+        gamma = propagation(np.r_[circular, guide.eigenvalue], k)
+        norm = np.r_[np.ones(n), guide.norm]
+        # Every residue needs the split functions only as (k + α)M₊N₊ at α = iγ.
+        plus = (k + 1j * gamma) * np.exp(log_kernel_plus(self._ratio, k, 1j * gamma))
+        sums = gamma[:, None] + gamma
+        # ζ²M at the circular eigenvalues.
+        kernel = 2 * circular * special.j0(self._ratio * circular) / special.j1(circular)
+
+        residue = np.empty((3 * n, 3 * n), complex)
+        residue[:n, :n] = -np.outer(kernel / plus[:n], kernel / plus[:n]) / sums[:n, :n]
+        residue[n:, n:] = np.outer(plus[n:], plus[n:]) / sums[n:, n:]
+        # The overlap holds M/(γc − γb), which stays finite for well-coupled modes.
+        residue[n:, :n] = guide.overlap * sums[n:, :n] * plus[n:, None] / plus[:n]
+        residue[:n, n:] = residue[n:, :n].T
+
+        # So far the coaxial modes are measured on the inner conductor.
+        wall = np.r_[np.ones(n), guide.outer_current[:n], np.ones(n)]
+        matrix = residue * (wall / (2 * gamma * norm))[:, None] / wall
+        admittance = 4 * np.pi * k / (1j * gamma * ETA0) * wall**2 / norm
+        return Scattering(matrix.conj(), gamma.conj() / self.outer_radius, admittance.conj())
+
+    def two_port(self) -> TwoPort:
+        """The equivalent circuits of Figures 5a and 5b. Every other mode leaves for good."""
+        matrix, gamma, characteristic = self.scattering(1)
+        scattering, unit = matrix[:2, :2], np.eye(2)
+        admittance = (unit + scattering) @ np.linalg.inv(unit - scattering) * characteristic[:2]
+        return TwoPort(scattering, admittance, characteristic[:2], gamma[:2])
+
+    def enclosed_current(
+        self, rho: ArrayLike, z: ArrayLike, *, incident: str = "circular", modes: int = 60
+    ) -> Complexes:
+        """The total field as 2πρHφ, in amperes, when a wave of 1 A meets the junction.
+
+        Its contours are the lines of electric field, and its gradient over 2πρωε0 has the size
+        of that field. Both amplitudes are peak, or both RMS.
+
+        Parameters
+        ----------
+        rho, z
+            Positions in metres, which broadcast. A row and a column give a grid quickly.
+        incident
+            "circular" for the TM01 wave from z < 0, or "coaxial" for the TEM wave from z > 0.
+        modes
+            The sums converge exponentially except within about b/modes of the plane z = 0.
+        """
+        one_of("incident", incident, ("circular", "coaxial"))
+        b, ratio = self.outer_radius, self._ratio
+        rho, z = finite("rho", rho, "m"), finite("z", z, "m")
+        require("rho", rho, (rho >= 0) & (rho <= b), f"between 0 and outer_radius, {b:g} m", "m")
+        matrix, gamma, _ = self.scattering(modes)
+        port = 0 if incident == "circular" else modes
+        growth = -gamma[port].real * z
+        require("z", z, growth < 700, "near enough for the incident wave not to overflow", "m")
+
+        r, circular = rho[..., None] / b, circular_eigenvalues(modes)
+        roots = split_guide(ratio, modes - 1, 0, circular).eigenvalue[1:]
+
+        def empty_guide(x: Floats) -> Floats:
+            return x * special.j1(circular * x) / special.j1(circular)
+
+        def annulus(x: Floats) -> Floats:
+            j, y = special.j1(roots * x), special.y1(roots * x)
+            return x * (j * special.y0(roots) - y * special.j0(roots)) * np.pi * roots / 2
+
+        coaxial = np.concatenate([np.ones_like(r), annulus(np.maximum(r, ratio))], axis=-1)
+        shapes = [empty_guide(r), coaxial * (r >= ratio), empty_guide(r / ratio) * (r < ratio)]
+        radial = -np.concatenate(shapes, axis=-1)
+        on_its_side = (z[..., None] < 0) == (np.arange(3 * modes) < modes)
+        axial = matrix[:, port] * np.exp(-gamma * np.abs(z[..., None])) * on_its_side
+        arriving = on_its_side[..., port]
+        axial[..., port] += arriving * np.exp(gamma[port] * np.abs(z) * arriving)
+        return np.einsum("...n,...n->...", radial, axial)

@@ -6,6 +6,7 @@ distance from the plane of the septum.
 
 from dataclasses import dataclass
 from math import pi
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,13 @@ from tcell.modes._gap import FAMILIES, GapEquation, Section, gap_quadrature
 # Points on the septum's plane are lifted by this much, so that its edge has a finite field.
 _LIFT = 1e-9
 _BLOCK_ENTRIES = 1_000_000
+
+
+class Root(NamedTuple):
+    """Which solution of the gap equation a mode is."""
+
+    rank: int  # how many of its family's modes the equation has before it, its twins included
+    twins: tuple[int, ...]  # the harmonics m of undisturbed roots at the same cutoff
 
 
 @dataclass(frozen=True)
@@ -89,8 +97,8 @@ class Pattern:
         return parts.real if kind == "TE" else parts.imag
 
 
-def converged_pattern(section: Section, family: int, rank: int, k: float) -> Pattern:
-    """The mode of the given rank in its family, whose cutoff wavenumber is k.
+def converged_pattern(section: Section, family: int, root: Root, k: float) -> Pattern:
+    """The field of a disturbed mode whose cutoff wavenumber is k.
 
     Many roots lie so near a pole that r, though huge, is not known well. Each such r gets an
     unknown of its own, r times the gap field's harmonic, and the matrix then holds only 1/r.
@@ -100,14 +108,24 @@ def converged_pattern(section: Section, family: int, rank: int, k: float) -> Pat
     responses, closed_modes, _ = equation.responses(families, ks)
     response = responses[:, 0]
     large = abs(response) * k > 2
-    border = equation.spectra[family, np.nonzero(large)[1]]
+    chamber, term = np.nonzero(large)
+    border = equation.spectra[family, term]
     core = equation.matrices(families, ks, responses * ~large[:, None])[0]
     matrix = np.block([[core, border.T], [border, np.diag(-1 / response[large])]])
+    # Stay orthogonal to each twin: its harmonic then divides between the chambers as 1/b.
+    constraints = np.zeros((len(matrix), len(root.twins)))
+    for column, m in enumerate(root.twins):
+        its_own = 2 * term + FAMILIES[family].first_harmonic == m
+        signed_heights = (-1) ** chamber * np.array(section.chambers)[chamber]
+        constraints[equation.size :, column] = its_own * signed_heights
+    allowed = np.linalg.qr(constraints, mode="complete").Q[:, len(root.twins) :]
     # The count tells which eigenvalue passes through zero here, even if another is as small.
-    negative = closed_modes[0] + equation.size * ~equation.is_te[family] - rank
-    vector = np.linalg.eigh(matrix).eigenvectors[:, negative + (response[large] > 0).sum() - 1]
+    uniform_hz = FAMILIES[family] == ("TE", 0) and len(section.chambers) == 2
+    negative = closed_modes[0] + equation.size * ~equation.is_te[family] - root.rank - uniform_hz
+    vectors = allowed @ np.linalg.eigh(allowed.T @ matrix @ allowed).eigenvectors
+    vector = vectors[:, negative + (response[large] > 0).sum() - 1]
     resonant = np.ma.masked_all((len(section.chambers), equation.kappa.shape[1]))
-    resonant[np.nonzero(large)] = vector[equation.size :]
+    resonant[chamber, term] = vector[equation.size :]
     return _pattern(equation, family, k, vector[: equation.size], resonant)
 
 

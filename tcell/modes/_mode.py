@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from tcell._checks import Floats
 from tcell._constants import C0
 from tcell.cell import Cell
-from tcell.modes._field import Pattern, converged_pattern
+from tcell.modes._field import Pattern, Root, converged_pattern
 from tcell.modes._gap import FAMILIES, Section
 
 
@@ -36,8 +36,8 @@ class Mode:
     m: int
     n: int
     cell: Cell = dataclasses.field(repr=False)
-    # Its place among its family's roots of the gap equation; None for a mode of the empty box.
-    _rank: int | None = dataclasses.field(default=None, repr=False)
+    # None for a mode of the empty box.
+    _root: Root | None = dataclasses.field(default=None, repr=False)
 
     @property
     def name(self) -> str:
@@ -47,7 +47,7 @@ class Mode:
     @property
     def disturbed(self) -> bool:
         """False for a mode of the empty box that has no electric field along the septum."""
-        return self._rank is not None
+        return self._root is not None
 
     @property
     def excitable(self) -> bool:
@@ -90,9 +90,9 @@ class Mode:
 
     @cached_property
     def _pattern(self) -> Pattern:
-        assert self._rank is not None
+        assert self._root is not None
         k = self.frequency / hertz_per_wavenumber(self.cell)
-        return converged_pattern(Section.of(self.cell), family_of(self.kind, self.m), self._rank, k)
+        return converged_pattern(Section.of(self.cell), family_of(self.kind, self.m), self._root, k)
 
 
 def label(kind: str, *indices: int) -> str:

@@ -10,8 +10,8 @@ from tcell.modes._gap import FAMILIES, GapEquation, Integers, Section
 _TOLERANCE = 1e-10
 
 
-def roots_below(section: Section, limit: float) -> tuple[Integers, Integers, Floats]:
-    """Each root's family, its rank in that family, and its wavenumber; sorted in that order."""
+def roots_below(section: Section, limit: float) -> tuple[Integers, Floats]:
+    """Each root's family and wavenumber, sorted by family and then by wavenumber."""
     equation = GapEquation(section, limit)
     height = sum(section.chambers)
     # Far below any cutoff, yet above the constant Hz that solves the equation at K = 0.
@@ -24,7 +24,7 @@ def roots_below(section: Section, limit: float) -> tuple[Integers, Integers, Flo
     rank = np.concatenate([np.arange(row[0], row[-1]) for row in counts])
     above = (counts[family] > rank[:, None]).argmax(axis=1)
     ends = np.array([above - 1, above])
-    return family, rank, _refine(equation, family, rank, samples[ends], logs[family, ends])
+    return family, _refine(equation, family, rank, samples[ends], logs[family, ends])
 
 
 def _refine(

@@ -9,13 +9,14 @@ from math import hypot, log, pi, sqrt
 from tcell._checks import positive, require, single, warn_validity
 from tcell._constants import C0
 from tcell.cell import Cell
+from tcell.modes._field import Root
 from tcell.modes._gap import FAMILIES, Section
 from tcell.modes._mode import Mode, family_of, hertz_per_wavenumber
 from tcell.modes._roots import roots_below
 
 _MOST_MODES = 2000
 # Cutoffs that agree to this are one frequency, as far as the solver can tell.
-_SAME = 1e-8
+_SAME = 1e-7
 _THICKNESS_MATTERS = 0.01
 
 
@@ -82,24 +83,25 @@ def checked_limit(cell: Cell, below: float) -> float:
 
 
 def thickness_shift(cell: Cell) -> float:
-    """An upper estimate of the fraction by which the septum's thickness moves a cutoff.
+    """An estimate of the largest fraction by which the septum's thickness moves a low cutoff.
 
-    The metal takes height from the chambers, and its edge adds capacitance to the gap. The form of
-    the second term is Wheeler's for a thick strip; the tests hold both against finite elements.
+    The metal takes height from a chamber, which raises some cutoffs. Its edge adds capacitance to
+    the gap, as a wider thin septum would, which lowers others. The tests hold the estimate against
+    finite elements.
     """
-    t = cell.septum_thickness
+    t, g = cell.septum_thickness, cell.g
     if t == 0:
         return 0.0
-    reach = min(cell.g, cell.w, cell.b1, cell.b2)
-    edge = t / cell.g + t / (pi * reach) * log(1 + reach / t)
-    return max(t / (2 * min(cell.b1, cell.b2) - t), edge / 4)
+    widening = t / (2 * pi) * (1 + log(1 + 4 * pi * g / t))
+    added_capacitance = widening / (g * log(2 + cell.a / g))
+    return max(t / (2 * min(cell.b1, cell.b2)), 1 - 1 / sqrt(1 + added_capacitance))
 
 
 def warn_if_thick(cell: Cell) -> None:
     if (shift := thickness_shift(cell)) > _THICKNESS_MATTERS:
         warn_validity(
             f"the cutoffs treat the septum as thin; its thickness of {cell.septum_thickness:g} m "
-            f"could move them by up to about {shift:.1%}"
+            f"could move some of them by about {shift:.1%}"
         )
 
 
@@ -114,31 +116,23 @@ def _modes_below(cell: Cell, limit: float) -> tuple[Mode, ...]:
     # A margin keeps a root and the box mode that it repeats on the same side of the search's end.
     reach = limit * (1 + 1e-5)
     unit = hertz_per_wavenumber(cell)
-    families, ranks, wavenumbers = roots_below(Section.of(cell), reach / unit)
-    plain = [mode for mode in _box_modes(cell, reach * (1 + _SAME)) if _undisturbed(mode)]
+    families, wavenumbers = roots_below(Section.of(cell), reach / unit)
+    plain = [mode for mode in _box_modes(cell, reach * (1 + _SAME)) if _fits(cell, mode.n)]
     modes = list(plain)
     for family, (kind, _) in enumerate(FAMILIES):
-        chosen = families == family
-        roots = list(
-            zip((wavenumbers[chosen] * unit).tolist(), ranks[chosen].tolist(), strict=True)
-        )
-        if cell.b1 != cell.b2:  # with two chambers, the undisturbed modes are roots as well
-            for mode in plain:
-                if family_of(mode.kind, mode.m) == family:
-                    _discard(roots, mode)
-        names = _indices(cell, family, len(roots), reach)
-        modes += [
-            Mode(frequency, kind, m, n, cell, rank)
-            for (frequency, rank), (m, n) in zip(roots, names, strict=True)
-        ]
+        roots = (wavenumbers[families == family] * unit).tolist()
+        # With two chambers in the equation, the undisturbed modes are among its roots.
+        repeats = [m for m in plain if cell.b1 != cell.b2 and family_of(m.kind, m.m) == family]
+        for mode in repeats:
+            distances = [abs(root / mode.frequency - 1) for root in roots]
+            if min(distances, default=1) < _SAME:
+                del roots[distances.index(min(distances))]
+        for place, (m, n) in enumerate(_indices(cell, family, len(roots), reach)):
+            frequency = roots[place]
+            passed = [mode for mode in repeats if mode.frequency < frequency * (1 + _SAME)]
+            twins = tuple(mode.m for mode in passed if mode.frequency > frequency * (1 - _SAME))
+            modes.append(Mode(frequency, kind, m, n, cell, Root(place + len(passed), twins)))
     return tuple(sorted((mode for mode in modes if mode.frequency < limit), key=_order))
-
-
-def _discard(roots: list[tuple[float, int]], mode: Mode) -> None:
-    """Remove the root that repeats `mode`. A disturbed twin lies above it for TE, below for TM."""
-    twins = [root for root in roots if abs(root[0] / mode.frequency - 1) < _SAME]
-    if twins:
-        roots.remove(twins[0 if mode.kind == "TE" else -1])
 
 
 def _indices(cell: Cell, family: int, number: int, limit: float) -> list[tuple[int, int]]:
@@ -166,10 +160,6 @@ def _fits(cell: Cell, n: int) -> bool:
     """Whether n half waves up the box leave a whole number in each chamber."""
     above = n * cell.b1 / cell.height
     return abs(above - round(above)) < 1e-10
-
-
-def _undisturbed(mode: Mode) -> bool:
-    return _fits(mode.cell, mode.n)
 
 
 @lru_cache(maxsize=16)

@@ -152,7 +152,9 @@ def prevertices(shape: Shape) -> tuple[Prevertices, float]:
     pick = np.array(rows[: len(unit) - 2])
     wanted = np.log(np.array(shape[: len(pick)]) / scale)
 
-    spacings = np.ones(len(pick))
+    # Start from a usual 50 Ω cell. The spacing across the edge goes as the root of its thickness.
+    spacings = np.array([30, 6, 0.05, 0.005, 0.4, 3.5 * np.sqrt(shape.thickness / scale)])
+    spacings = spacings[: len(pick)]
     for _ in range(100):
         sides, slopes = _sides_and_slopes(spacings)
         lengths = pick @ sides

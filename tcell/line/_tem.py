@@ -13,9 +13,8 @@ from tcell.cell import Cell
 from tcell.line._conformal import _MOST_SLENDER, ConformalMap
 from tcell.line._general import GeneralMap
 
-# ln(w/g) for most cells that are built, and for the narrowest and widest septum that is tried.
-_USUAL_SEPTA = (-1.0, 3.0)
-_ALL_SEPTA = (-14.0, 12.0)
+# Ranges of ln(w/g) to search in turn: the usual cells first, since extreme ones are slow to solve.
+_BRACKETS = ((0.3, 2.0), (-2.0, 4.0), (-14.0, 12.0))
 
 
 def require_thin_and_centred(cell: Cell) -> None:
@@ -101,10 +100,11 @@ def septum_width(
         )
         return ETA0 / _solution(cell).relative_capacitance
 
-    for narrow, wide in (_USUAL_SEPTA, _ALL_SEPTA):
+    for narrow, wide in _BRACKETS:
         highest, lowest = ohms(narrow), ohms(wide)
         if lowest <= wanted <= highest:
-            return septum(optimize.brentq(lambda u: math.log(ohms(u) / wanted), narrow, wide))
+            root = optimize.brentq(lambda u: wanted / ohms(u) - 1, narrow, wide, xtol=1e-10)
+            return septum(root)
     raise ValueError(
         f"no septum width gives an impedance of {wanted:g} Ω in this box: it has {highest:.4g} Ω "
         f"with the narrowest septum and {lowest:.4g} Ω with one that all but touches the side walls"

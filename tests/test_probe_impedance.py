@@ -74,7 +74,7 @@ def test_resistance_above_cutoff_includes_the_te10_wave():
     with pytest.warns(ValidityWarning, match="not low"):
         impedance, decibels = probe.input_impedance(cell, **wave), probe.coupling(cell, **wave)
     tem = 10 ** (decibels / 10) * abs(impedance + 50) ** 2 / 100
-    te10 = sum(probe.te10_resistances(cell, **wave)) * ETA0 / (120 * np.pi)
+    te10 = sum(probe.te10_resistances(cell, mend_sign=True, **wave)) * ETA0 / (120 * np.pi)
     assert impedance.real == pytest.approx(tem + te10, rel=1e-5)
 
 

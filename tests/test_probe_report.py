@@ -201,19 +201,22 @@ def test_a_closing_gap_leaves_collins_waveguide_probe():
 
 
 @pytest.mark.parametrize("gap", [0.2, 0.002])
-def test_te10_poles_cancel_between_unequal_chambers(gap):
+@pytest.mark.parametrize(("mend_sign", "sign"), [(True, -1), (False, 1)])
+def test_te10_poles_cancel_only_with_the_mended_sign(gap, mend_sign, sign):
     cell = Cell(width=2, height=2, septum_width=2 - 2 * gap)
     chamber, gaps = probe.te10_resistances(
-        cell, length=0.5, radius=1e-3, frequency=1e8, lower_width=2.2
+        cell, length=0.5, radius=1e-3, frequency=1e8, mend_sign=mend_sign, lower_width=2.2
     )
     bessel_factors = special.j0(np.pi * gap / 2) ** 2 * special.j0(1e-3 * wavenumber(1e8))
-    assert gaps == pytest.approx(-chamber * bessel_factors, rel=1e-8)
+    assert gaps == pytest.approx(sign * chamber * bessel_factors, rel=1e-8)
 
 
 def test_te10_survives_between_equal_chambers():
     # The septum does not disturb TE10, so the probe sees a waveguide as tall as the whole cell.
     cell = Cell(width=2, height=2, septum_width=1.998, septum_offset=0.2)
-    chamber, gaps = probe.te10_resistances(cell, length=0.5, radius=1e-4, frequency=1e8)
+    chamber, gaps = probe.te10_resistances(
+        cell, length=0.5, radius=1e-4, frequency=1e8, mend_sign=True
+    )
     assert chamber + gaps == pytest.approx(chamber * cell.b1 / cell.height, rel=1e-5)
 
 

@@ -56,14 +56,15 @@ def te10_resistances(
     length: ArrayLike,
     radius: ArrayLike,
     frequency: ArrayLike,
+    mend_sign: bool = False,
     lower_width: float | None = None,
 ) -> tuple[Floats, Floats]:
     """What the upper chamber's TE10 pole adds to R through Z1 (23) and through Z2 (28), in ohms.
 
-    The second is the residue of the integrand of (15), found numerically with the sign in (8)
-    mended. The two cancel if the chambers differ in width. If they do not, TE10 is a true mode of
-    the cell and some resistance remains. The arguments are those of `report_terms`, and TE10 must
-    be the only wave that the probe would send along the closed upper chamber.
+    The second is the residue of the integrand of (15), found numerically. The two cancel only if
+    the sign in (8) is mended and the chambers differ in width. Between equal chambers TE10 is a
+    true mode of the cell, and some resistance remains. The arguments are those of `report_terms`.
+    TE10 must be the only wave that the probe would send along the closed upper chamber.
     """
     chambers = chambers_of(cell, lower_width)
     probe = _checked_te10_probe(chambers, length, radius, frequency)
@@ -73,7 +74,7 @@ def te10_resistances(
         pole = (np.pi / (2 * chambers.a1)) ** 2
         offset = 1e-6 * pole * np.array([1, 1j, -1, -1j])
         overlaps = _gap.overlaps(chambers, d, t, k, pole + offset)
-        integrand = _gap.factor(chambers, pole + offset, mend_sign=True) * overlaps / pole
+        integrand = _gap.factor(chambers, pole + offset, mend_sign) * overlaps / pole
         residue = np.mean(offset * integrand, axis=1).real / (-2 * np.sqrt(k**2 - pole))
         return _te10_resistance(chambers, d, k), -np.pi * REPORT_ETA * k / 2 * residue
 

@@ -88,6 +88,14 @@ def checked_length(chambers: Chambers, length: ArrayLike) -> Floats:
     return d
 
 
+def checked_radius(chambers: Chambers, radius: ArrayLike) -> Floats:
+    t = positive("radius", radius, "m")
+    thickest = 0.9 * chambers.w
+    allowed = f"less than {thickest:g} m, to keep the probe well within the septum's edges"
+    require("radius", t, t < thickest, allowed, "m")
+    return t
+
+
 def checked_wavenumber(chambers: Chambers, frequency: ArrayLike) -> Floats:
     f = positive("frequency", frequency, "Hz")
     size = max(chambers.a1, chambers.b1, chambers.a2, chambers.b2)
@@ -101,10 +109,7 @@ def checked_probe(
 ) -> tuple[Floats, Floats, Floats]:
     """The report's d, t and k, broadcast together."""
     d = checked_length(chambers, length)
-    t = positive("radius", radius, "m")
-    thickest = 0.9 * chambers.w
-    allowed = f"less than {thickest:g} m, to keep the probe well within the septum's edges"
-    require("radius", t, t < thickest, allowed, "m")
+    t = checked_radius(chambers, radius)
     k = checked_wavenumber(chambers, frequency)
     try:
         d, t, k = np.broadcast_arrays(d, t, k)

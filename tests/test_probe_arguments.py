@@ -2,9 +2,11 @@
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 from tcell import Cell, ValidityWarning, probe
 from tcell._constants import C0
+from tcell.sketches import probe as sketch
 
 CELL = Cell(width=2, height=2, septum_width=1.6)
 WIRE = {"length": 0.5, "radius": 1e-3, "frequency": 1e6}
@@ -99,3 +101,11 @@ def test_each_assumption_has_its_warning(function, cell, change, message):
     with pytest.warns(ValidityWarning, match=message) as caught:
         function(cell, **WIRE | change)
     assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_sketches_refuse_a_probe_that_touches_the_septum():
+    ax = Figure().subplots()
+    with pytest.raises(ValueError, match="touch the septum"):
+        sketch.cross_section(ax, CELL, length=1.0, radius=1e-3)
+    with pytest.raises(ValueError, match="touch the septum"):
+        sketch.perspective(ax, CELL, length=1.0, centre_length=2, taper_length=1)

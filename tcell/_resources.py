@@ -7,3 +7,6 @@ _PACKAGE = Path(__file__).resolve().parent
 INSTALLED = (_PACKAGE / "_notebooks").is_dir()
 NOTEBOOKS = _PACKAGE / "_notebooks" if INSTALLED else _PACKAGE.parent / "notebooks"
 DATA = _PACKAGE / "_data" if INSTALLED else _PACKAGE.parent / "data"
+
+# A notebook lists its exports in this file, and the gallery reads it.
+CONTENTS = ".tcell-contents.json"

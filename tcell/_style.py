@@ -1,0 +1,43 @@
+"""The one look of every figure. It is applied per drawing and never set globally."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib.style
+from cycler import cycler
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#E69F00",
+    "#CC79A7",
+    "#56B4E9",
+)
+INK, GREY = "#222222", "#777777"
+
+_SETTINGS: dict[str, Any] = {
+    "axes.axisbelow": True,
+    "axes.formatter.limits": (-4, 6),
+    "axes.formatter.useoffset": False,
+    "axes.grid": True,
+    "axes.prop_cycle": cycler(color=[BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK]),
+    "axes.titlesize": 12,
+    "axes.titley": 1.0,  # automatic placement measures every tick at every redraw
+    "font.size": 12,
+    "grid.color": "#E3E3E3",
+    "image.cmap": "viridis",
+    "legend.fontsize": 10.5,
+    "legend.framealpha": 0.92,
+    "lines.linewidth": 2,
+    "xtick.labelsize": 11,
+    "ytick.labelsize": 11,
+}
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    with matplotlib.style.context(["default", _SETTINGS]):
+        yield

@@ -1,0 +1,195 @@
+"""Figures: drawn by a plain function on axes that are kept from one slider step to the next.
+
+Building axes and laying them out takes most of a redraw, so both are done once. A step that
+pushes a label out of place is laid out afresh.
+"""
+
+import io
+import textwrap
+from collections.abc import Callable, Mapping
+from itertools import permutations
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.cm import ScalarMappable
+from matplotlib.colorbar import Colorbar
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.transforms import Bbox
+from PIL import Image
+
+from tcell._style import VERMILION, house_style
+from tcell.notebook._plotted import plotted_numbers
+from tcell.notebook._result import Result, collected_cautions, write_csv
+
+DPI = 110
+_TOP_PAD = 0.08  # inches
+_BADGE = "simulated"
+_TITLE_LETTERS_PER_INCH = 8.8
+
+
+def mark_simulated(ax: Axes) -> None:
+    """Say on the figure, and in its CSV, that it shows simulated data in place of a measurement."""
+    if not _is_simulated(ax.figure):
+        frame = {"facecolor": "white", "edgecolor": VERMILION, "boxstyle": "round,pad=0.25"}
+        style: dict[str, Any] = {"color": VERMILION, "weight": "bold", "size": 11, "bbox": frame}
+        ax.figure.text(0.99, 0.98, _BADGE, ha="right", va="top", gid=_BADGE, **style)
+
+
+def _is_simulated(figure: Any) -> bool:
+    return any(text.get_gid() == _BADGE for text in figure.texts)
+
+
+def colorbar(ax: Axes, mappable: ScalarMappable, label: str, **options: Any) -> Colorbar:
+    """A colour bar beside `ax` that leaves the layout alone, so that redraws stay quick."""
+    return ax.figure.colorbar(mappable, ax.inset_axes((1.03, 0, 0.04, 1)), label=label, **options)
+
+
+class Picture:
+    """Renders a drawing function."""
+
+    suffixes = (".png", ".pdf", ".csv")
+
+    def __init__(
+        self,
+        heading: str,
+        draw: Callable[..., str | None],
+        panels: str,
+        size: tuple[float, float],
+    ) -> None:
+        self.heading, self.size = heading, size
+        self._draw, self._panels = draw, panels
+        self._reusable = False
+        self._home: list[Bbox] = []
+
+    def new_figure(self, **options: Any) -> tuple[Figure, list[Axes]]:
+        figure = Figure(self.size, DPI, **options)
+        FigureCanvasAgg(figure)
+        # The right end of the title's line is left free for the badge.
+        title = textwrap.fill(self.heading, int((self.size[0] - 1.3) * _TITLE_LETTERS_PER_INCH))
+        text = figure.suptitle(title, x=0.01, ha="left", weight="bold", size=13, parse_math=False)
+        text.set_y(1 - _TOP_PAD / self.size[1])  # where a layout would move it
+        return figure, list(figure.subplot_mosaic(self._panels).values())
+
+    def draw_on(self, axes: list[Axes], values: Mapping[str, Any]) -> str:
+        return self._draw(axes if len(axes) > 1 else axes[0], **values) or ""
+
+    def render(self, values: Mapping[str, Any]) -> Result:
+        with house_style(), collected_cautions() as cautions:
+            if self._reusable:
+                self._wipe()
+            else:
+                self.figure, self._axes = self.new_figure()
+            self._reusable = False
+            caption = self.draw_on(self._axes, values)
+            self._paint()
+        # Added axes and categories cannot be wiped, so such a figure is built anew each time.
+        self._reusable = self.figure.axes == self._axes and not any(
+            axis.have_units() for ax in self._axes for axis in (ax.xaxis, ax.yaxis)
+        )
+        self._png = self._encode()
+        return Result(caption, tuple(cautions), _is_simulated(self.figure), png=self._png)
+
+    def write(self, folder: Path, stem: str) -> None:
+        (folder / f"{stem}.png").write_bytes(compressed(self._png))
+        with house_style():
+            write_csv(
+                plotted_numbers(self.figure), folder / f"{stem}.csv", _is_simulated(self.figure)
+            )
+            self.figure.savefig(folder / f"{stem}.pdf", dpi=200, metadata={"CreationDate": None})
+
+    def _paint(self) -> None:
+        at_home = len(self._home) == len(self.figure.axes)
+        if at_home:
+            for ax, position in zip(self.figure.axes, self._home, strict=True):
+                ax.set_position(position)
+                ax.set_in_layout(True)
+        else:
+            self._lay_out()
+            self._home = [ax.get_position(original=True).frozen() for ax in self.figure.axes]
+        self.figure.canvas.draw()
+        if self._crowded():
+            self._lay_out()
+            self.figure.canvas.draw()
+
+    def _lay_out(self) -> None:
+        # Margins are measured with each panel filling its place, so they suit any aspect ratio.
+        aspects = [ax.get_aspect() for ax in self.figure.axes]
+        for ax in self.figure.axes:
+            ax.set_aspect("auto")
+        ConstrainedLayoutEngine(w_pad=0.12, h_pad=_TOP_PAD).execute(self.figure)
+        for ax, aspect in zip(self.figure.axes, aspects, strict=True):
+            ax.set_aspect(aspect)
+
+    def _crowded(self) -> bool:
+        """Whether an axis label or a legend has left the page or entered another panel."""
+        labels = {ax: _label_boxes(ax) for ax in self._axes}
+        page = self.figure.bbox
+        return any(
+            not (page.contains(*box.min) and page.contains(*box.max))
+            for boxes in labels.values()
+            for box in boxes
+        ) or any(
+            box.overlaps(other.bbox)
+            for ax, other in permutations(self._axes, 2)
+            for box in labels[ax]
+        )
+
+    def _wipe(self) -> None:
+        title = self.figure.texts[0]
+        for artist in [*self.figure.legends, *self.figure.texts]:
+            if artist is not title:
+                artist.remove()
+        for ax in self._axes:
+            _wipe_axes(ax)
+
+    def _encode(self) -> bytes:
+        canvas: Any = self.figure.canvas
+        size = canvas.get_width_height(physical=True)
+        return _png(Image.frombuffer("RGBA", size, canvas.buffer_rgba()).convert("RGB"), level=1)
+
+
+def _png(image: Image.Image, level: int) -> bytes:
+    stream = io.BytesIO()
+    image.save(stream, "png", compress_level=level, dpi=(DPI, DPI))
+    return stream.getvalue()
+
+
+def compressed(png: bytes) -> bytes:
+    """The same pixels, packed for keeping; a slider's picture is packed for speed."""
+    return _png(Image.open(io.BytesIO(png)), level=7)
+
+
+def _label_boxes(ax: Axes) -> list[Bbox]:
+    labelled = [each for each in (ax, *ax.child_axes) if each.axison]
+    labels = [axis.label for each in labelled for axis in (each.xaxis, each.yaxis)]
+    boxes = [label.get_window_extent() for label in labels if label.get_text()]
+    legend = ax.get_legend()
+    return [*boxes, legend.legendPatch.get_window_extent()] if legend else boxes
+
+
+def _wipe_axes(ax: Any) -> None:
+    # A colour bar must go before its colours, and contours before their labels.
+    for group in ("child_axes", "collections", "lines", "patches", "texts", "images", "artists"):
+        for artist in list(getattr(ax, group)):
+            artist.remove()
+    if ax.get_legend():
+        ax.get_legend().remove()
+    ax.containers.clear()
+    ax.set_prop_cycle(None)
+    ax.dataLim, ax.ignore_existing_data_limits = Bbox.null(), True
+    ax.set_xscale("linear")
+    ax.set_yscale("linear")
+    ax.set_xlim(0, 1, auto=True)
+    ax.set_ylim(0, 1, auto=True)
+    ax.margins(matplotlib.rcParams["axes.xmargin"], matplotlib.rcParams["axes.ymargin"], tight=None)
+    ax.set_aspect("auto", adjustable="box")
+    ax.set_xlabel("")
+    ax.set_ylabel("")
+    for side in ("left", "center", "right"):
+        ax.set_title("", loc=side)
+    ax.set_axis_on()
+    ax.grid(True)

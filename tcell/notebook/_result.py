@@ -1,0 +1,65 @@
+"""What one call of a drawing or table function gave."""
+
+import html
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from tcell._checks import ValidityWarning
+
+
+@dataclass(frozen=True)
+class Result:
+    caption: str
+    cautions: tuple[str, ...]
+    simulated: bool
+    png: bytes = b""
+    html: str = ""
+
+
+@contextmanager
+def collected_cautions() -> Iterator[list[str]]:
+    """Gather ValidityWarnings as sentences, and let every other warning through."""
+    cautions: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ValidityWarning)
+        yield cautions
+    for warning in caught:
+        if not issubclass(warning.category, ValidityWarning):
+            warnings.warn_explicit(
+                warning.message, warning.category, warning.filename, warning.lineno
+            )
+        elif (text := sentence(str(warning.message))) not in cautions:
+            cautions.append(text)
+
+
+def sentence(message: str) -> str:
+    return message if message.endswith((".", "?")) else message + "."
+
+
+def plain_html(text: str) -> str:
+    """Text that stays text in Jupyter, which typesets whatever one node holds between dollars."""
+    return html.escape(text).replace("$", "<span>$</span>")
+
+
+def write_csv(numbers: pd.DataFrame, path: Path, simulated: bool) -> None:
+    if simulated:
+        numbers = numbers.assign(origin="simulated")
+    text_columns = numbers.select_dtypes(exclude="number").columns
+    numbers = numbers.assign(**{name: numbers[name].map(_inert) for name in text_columns})
+    numbers.rename(columns=_inert).to_csv(path, index=False, float_format="%.10g", encoding="utf-8")
+
+
+def _inert(value: object) -> object:
+    """Text from a user's file must not open as a spreadsheet formula."""
+    if not (isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))):
+        return value
+    try:
+        float(value)
+    except ValueError:
+        return "'" + value
+    return value

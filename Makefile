@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: figures test lab notebooks benchmarks
+
+figures: $(READY)
+	$(BIN)/tcell run
+
+# One thread for each test process: they already fill the cores.
+test: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	OMP_NUM_THREADS=1 $(BIN)/pytest tests notebooks -n auto --maxprocesses 8 --dist loadgroup \
+		--nbval --nbval-current-env --nbval-cell-timeout 300
+
+lab: $(READY)
+	$(BIN)/tcell lab
+
+notebooks: $(READY)
+	OMP_NUM_THREADS=1 $(BIN)/python tools/refresh_notebooks.py
+
+benchmarks: $(READY)
+	$(BIN)/python -m benchmarks
+
+$(READY): requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "tcell needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@

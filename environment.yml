@@ -1,0 +1,21 @@
+# conda env create -f environment.yml && conda activate tcell && tcell lab
+name: tcell
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - jupyterlab>=4.2
+  - latex2mathml>=3.77
+  - matplotlib>=3.10
+  - nbconvert>=7.16
+  - numpy>=2.0
+  - pandas>=2.2
+  - papermill>=2.6
+  - schemdraw>=0.19
+  - scikit-rf>=1.3
+  - scipy>=1.15
+  - pip
+  - pip:
+      - .

@@ -1,0 +1,30 @@
+"""The `tcell` command. Each subcommand imports what it needs only when it runs."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from tcell.cli import _cell, _lab, _run
+
+__all__ = ["main"]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line and return its exit code."""
+    parser = argparse.ArgumentParser(
+        prog="tcell", description="Notebooks on TEM cells and coaxial probes."
+    )
+    parser.add_argument("--version", action="version", version=version("tcell-notebooks"))
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for module in (_run, _lab, _cell):
+        module.add_command(commands)
+    arguments = parser.parse_args(argv)
+    try:
+        return int(arguments.handler(arguments))
+    except (ValueError, OSError) as error:
+        print(f"tcell {arguments.command}: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print(f"tcell {arguments.command}: interrupted", file=sys.stderr)
+        return 130

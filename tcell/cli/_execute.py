@@ -1,0 +1,83 @@
+"""Execute one notebook with papermill. `tcell run` starts this module once for each notebook."""
+
+import json
+import os
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from papermill.translators import translate_parameters
+
+from tcell.cli._catalogue import OUTPUT_PARAMETER
+
+_KERNEL = "tcell-private"
+
+
+def execute(path: Path, parameters: dict[str, Any]) -> Any:
+    """The executed notebook, fit for storing: no widgets, timings or facts about this machine."""
+    with tempfile.TemporaryDirectory(prefix="tcell-kernel-") as folder:
+        _use_this_python(Path(folder))
+        notebook = papermill.execute_notebook(
+            str(path), None, parameters, kernel_name=_KERNEL, language="python", progress_bar=False
+        )
+    if any(cell.metadata.papermill.status != "completed" for cell in notebook.cells):
+        raise RuntimeError("the notebook was interrupted")
+    notebook.metadata = nbformat.from_dict(
+        {
+            "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+            "language_info": {"name": "python"},
+        }
+    )
+    chosen = {name: value for name, value in parameters.items() if name != OUTPUT_PARAMETER}
+    kept = []
+    for cell in notebook.cells:
+        tags = cell.metadata.get("tags")
+        cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
+        if tags == ["injected-parameters"]:
+            if not chosen:
+                continue
+            cell.source = translate_parameters("python3", "python", chosen)
+        # A stored widget view would hide the picture behind "model not found".
+        for output in cell.get("outputs", ()):
+            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+        kept.append(cell)
+    notebook.cells = kept
+    return notebook
+
+
+def _use_this_python(folder: Path) -> None:
+    """A registered "python3" kernel may be missing, or belong to another environment."""
+    command = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    options = [
+        "--InteractiveShellApp.ignore_cwd=True",
+        "--HistoryManager.enabled=False",
+        "--log-level=ERROR",
+    ]
+    specification = {"argv": command + options, "display_name": _KERNEL, "language": "python"}
+    (folder / "kernels" / _KERNEL).mkdir(parents=True)
+    (folder / "kernels" / _KERNEL / "kernel.json").write_text(json.dumps(specification))
+    os.environ["JUPYTER_PATH"] = str(folder)
+
+
+def _main(path: Path, folder: Path, parameters: dict[str, Any]) -> int:
+    """Leave the notebook and its HTML in the folder, or print why not."""
+    from tcell.cli._pages import notebook_page
+
+    try:
+        notebook = execute(path, parameters)
+    except papermill.PapermillExecutionError as error:
+        print(f"In cell [{error.exec_count}]: {error.ename}: {error.evalue}")
+        return 1
+    except Exception as error:  # a dead kernel, or a file that is no notebook
+        print(f"{type(error).__name__}: {error}")
+        return 1
+    nbformat.write(notebook, folder / path.name)
+    (folder / f"{path.stem}.html").write_text(notebook_page(notebook, path.stem), encoding="utf-8")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(_main(Path(sys.argv[1]), Path(sys.argv[2]), json.loads(sys.argv[3])))

@@ -1,0 +1,79 @@
+"""`tcell lab` and `tcell init`: JupyterLab on notebooks that the user owns."""
+
+import argparse
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+from tcell import _resources
+from tcell.cli._catalogue import bundled
+
+_DEFAULT_FOLDER = Path("tcell-notebooks")
+# Uploads travel over the kernel's websocket, which by default drops anything over 10 MB.
+_UPLOAD_LIMIT = "--ServerApp.tornado_settings={'websocket_max_message_size': 268435456}"
+
+
+def add_command(commands: argparse._SubParsersAction) -> None:
+    lab = commands.add_parser(
+        "lab",
+        help="open the notebooks in JupyterLab",
+        epilog="Options after -- go to JupyterLab: tcell lab -- --no-browser --port 8899",
+    )
+    lab.add_argument(
+        "--folder",
+        type=Path,
+        help=f"where your notebooks are; default: notebooks/ in a checkout, else {_DEFAULT_FOLDER}/",
+    )
+    lab.add_argument("options", nargs="*", help=argparse.SUPPRESS)
+    lab.set_defaults(handler=_lab)
+    init = commands.add_parser("init", help="copy the notebooks to a folder of your own")
+    init.add_argument("folder", type=Path, metavar="FOLDER")
+    init.set_defaults(handler=lambda arguments: _init(arguments.folder))
+
+
+def _init(folder: Path) -> int:
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"{folder} is a file, not a folder")
+    folder.mkdir(parents=True, exist_ok=True)
+    for notebook in bundled():
+        target = folder / notebook.path.name
+        try:
+            with target.open("xb") as copy:
+                copy.write(notebook.path.read_bytes())
+        except FileExistsError:
+            print(f"Kept your {target}")
+        else:
+            print(f"Wrote {target}")
+    return 0
+
+
+def _has_notebooks(folder: Path) -> bool:
+    return any((folder / notebook.path.name).exists() for notebook in bundled())
+
+
+def _default_folder() -> Path:
+    if not _resources.INSTALLED:
+        return _resources.NOTEBOOKS
+    return next(filter(_has_notebooks, (Path(), Path("notebooks"))), _DEFAULT_FOLDER)
+
+
+def _lab(arguments: argparse.Namespace) -> int:
+    folder = (arguments.folder or _default_folder()).resolve()
+    if _resources.INSTALLED and folder.is_relative_to(_resources.NOTEBOOKS.parent.parent):
+        raise ValueError(
+            f"{folder} is among the installed packages, where an upgrade would delete your work; "
+            "give --folder"
+        )
+    if not _has_notebooks(folder):
+        _init(folder)
+    command = [sys.executable, "-P", "-m", "jupyterlab", f"--ServerApp.root_dir={folder}"]
+    if (start := folder / bundled()[0].path.name).exists():
+        command.append(f"--LabApp.default_url=/lab/tree/{start.name}")
+    command += [_UPLOAD_LIMIT, *arguments.options]
+    # Put this environment's kernel ahead of a "python3" that the user registered for another.
+    os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
+    print(f"Opening {folder}", flush=True)
+    if sys.platform == "win32":
+        return subprocess.call(command)
+    os.execv(sys.executable, command)

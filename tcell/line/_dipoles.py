@@ -146,7 +146,8 @@ def recover_dipoles(
 def _split(growth: Floats, watts: Floats) -> Floats:
     """The constant and the growing part, by least squares on relative errors."""
     weight = 1 / watts if watts.all() else np.ones_like(watts)
-    return np.linalg.lstsq(np.column_stack([weight, weight * growth]), weight * watts)[0]
+    terms = np.column_stack([weight, weight * growth])
+    return np.asarray(np.linalg.lstsq(terms, weight * watts)[0], dtype=float)
 
 
 def _moment(couplings: Floats, watts: Floats) -> Floats:

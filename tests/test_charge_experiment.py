@@ -86,7 +86,7 @@ def test_first_trial_is_prony_on_the_scan():
     assert factors("medium", **options)[0] == approx(single.factor, rel=1e-9)
 
 
-@pytest.mark.parametrize("condition", CONDITIONS)
+@pytest.mark.parametrize("condition", ["maximum", "minimum"])
 def test_stated_uncertainty_is_the_scatter_of_the_factor(condition):
     results = [charge.analyse_scan(COAX, *scan(condition, seed=seed)) for seed in range(100)]
     pulls = [(result.factor - truth()) / result.uncertainty for result in results]

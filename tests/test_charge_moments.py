@@ -74,6 +74,28 @@ def test_both_hosts_agree_with_flat_panels_in_three_dimensions(height, radius_1)
     assert np.diff(ours) == approx(np.diff(panels), rel=0.02)
 
 
+def test_outer_conductor_changes_the_tallest_probe_more_than_the_cylinder_does():
+    def by_panels(outer_radius):
+        first, second = (
+            probe_charge_by_panels(0.1 * inch, PROBE_RADIUS, a * inch, True, 18, outer_radius)
+            for a in (5 / 16, 1 / 8)
+        )
+        return first / second
+
+    change = by_panels(inch / 2) / by_panels(None) - 1
+    assert f"{change:.1%}" == "1.3%"
+    assert change > 2 * (factor(host="cylinder") / factor() - 1)
+
+
+def test_cylinder_raises_the_six_factors_a_little():
+    cases = {
+        "height": inch * np.array([[0.06], [0.08], [0.1]]),
+        "radius_1": inch * np.array([3, 5]) / 16,
+    }
+    change = factor(host="cylinder", **cases) / factor(**cases) - 1
+    assert f"{change.min():.2%} to {change.max():.2%}" == "0.24% to 0.55%"
+
+
 def test_image_strength_equals_the_plain_sum_over_orders():
     heights, orders = np.array([0.4, 0.9]), np.arange(26)
 

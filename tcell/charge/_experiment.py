@@ -1,6 +1,7 @@
 """Chapter II's experiment: N1/N2 from a scan, and simulated scans to stand for the lost ones."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -178,14 +179,20 @@ def _scans(
     )
     side = (_POSITIONS > 0).astype(int)
     sensitivity = np.where(side, 1, factor)
-    scale = abs(sensitivity * coax.surface_charge(_POSITIONS, short=short)).max()
+    charge = _charge_on_the_marks(coax, short)
+    scale = abs(sensitivity * charge).max()
 
     # A row of draws per scan, so that a scan does not depend on how many follow it.
     generator = np.random.default_rng(whole_number("seed", seed, 0, 2**63 - 1))
     draws = generator.standard_normal((count, 2 + 2 * _POSITIONS.size))
-    # The carriage stops short of the step, however wrong its scale is.
-    shifts = np.clip(error * draws[:, :2], -0.0099, 0.0099)
-    true_positions = _POSITIONS + shifts[:, side] if error else _POSITIONS
-    clean = sensitivity * coax.surface_charge(true_positions, short=short) / scale
+    if error:
+        # The carriage stops short of the step, however wrong its scale is.
+        shifts = np.clip(error * draws[:, :2], -0.0099, 0.0099)
+        charge = coax.surface_charge(_POSITIONS + shifts[:, side], short=short)
     real, imaginary = np.split(draws[:, 2:], 2, axis=1)
-    return clean + noise * (real + 1j * imaginary) / np.sqrt(2)
+    return sensitivity * charge / scale + noise * (real + 1j * imaginary) / np.sqrt(2)
+
+
+@lru_cache(maxsize=64)
+def _charge_on_the_marks(coax: SteppedCoax, short: float) -> Complexes:
+    return coax.surface_charge(_POSITIONS, short=short)

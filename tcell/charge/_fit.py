@@ -170,9 +170,9 @@ def _sorted_scan(
 
 
 def _spacing(z: Floats) -> float:
-    """The usual step, unmoved by gaps. The floor stops close pairs of points from setting it."""
+    """The median step, unmoved by gaps. The floor stops close pairs of points from setting it."""
     steps = np.diff(np.unique(z))
-    return float(max(np.quantile(steps, 0.5, method="lower"), steps.mean() / 8))
+    return float(max(np.sort(steps)[(steps.size - 1) // 2], steps.mean() / 8))
 
 
 def _evenly_spaced(z: Floats) -> bool:

@@ -31,18 +31,21 @@ def step_by_finite_elements(thick, thin, outer, count=24):
     return capacitance, lambda rho, z: basis.probes(np.array([rho, z])) @ potential
 
 
-def probe_charge_by_panels(height, probe_radius, radius, curved, count=20):
+def probe_charge_by_panels(height, probe_radius, radius, curved, count=20, outer_radius=None):
     """The charge, in coulombs, that an earthed probe takes from a wire carrying 1 C/m².
 
     Flat rectangles of uniform charge cover the probe and, if `curved`, the wire itself; otherwise
     the probe has a planar image. There is no Bessel function, ring kernel or current in it.
+    `outer_radius` adds the outer conductor of a coaxial line.
     The probe lies along x and the wire along z, and a quarter of each is meshed.
     """
     panels = _probe_panels(height, probe_radius, count)
     on_probe = len(panels)
     mirrors = [(np.array([1, y, z]), 1) for y, z in product((1, -1), repeat=2)]
     if curved:
-        panels += _wire_panels(height, radius, count)
+        panels += _tube_panels(height / 8, radius, 0, count)
+        if outer_radius:
+            panels += _tube_panels(height / 4, outer_radius, outer_radius - radius, count)
     else:
         mirrors += [(flip * [-1, 1, 1], -1) for flip, _ in mirrors]
     centres, first, second = map(np.array, zip(*panels, strict=True))
@@ -66,15 +69,14 @@ def _probe_panels(height, radius, count):
     return _rectangles(corners, np.outer(levels, [1, 0, 0]))
 
 
-def _wire_panels(height, radius, count):
-    """Strips that widen away from the foot of the probe, which is at the origin."""
+def _tube_panels(fine, radius, top, count):
+    """Strips that widen away from the point x = `top` on the probe's axis."""
 
     def widening(reach):
-        fine = height / 8
         return fine * np.sinh(np.linspace(0, np.arcsinh(reach / fine), count + 1))
 
     angles = widening(np.pi * radius) / radius
-    corners = radius * np.c_[np.cos(angles) - 1, np.sin(angles), 0 * angles]
+    corners = radius * np.c_[np.cos(angles) - 1 + top / radius, np.sin(angles), 0 * angles]
     return _rectangles(corners, np.outer(widening(30 * radius), [0, 0, 1]))
 
 

@@ -6,12 +6,22 @@ and derived again from NBSIR 75-829 (4.4) and (4.6). It is no test of compliance
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell import line
-from tcell._checks import Floats, finite, non_negative, one_of, positive, require, single
+from tcell import line, modes
+from tcell._checks import (
+    Floats,
+    finite,
+    non_negative,
+    one_of,
+    positive,
+    require,
+    single,
+    warn_validity,
+)
 from tcell._constants import C0, ETA0
 from tcell.cell import Cell
 
@@ -124,7 +134,7 @@ def radiated_power(
     Parameters
     ----------
     frequency
-        In hertz, below the cell's first resonance.
+        In hertz. Above the cell's first cutoff a ValidityWarning is given.
     voltages
         RMS volts at one port: a list with one entry, a number or an array, for each of three
         orientations that bring the device's x, y and z axes upright in turn. A list of one entry
@@ -146,6 +156,13 @@ def radiated_power(
         raise ValueError(
             f"frequency and voltages must have matching shapes, but they have {shapes}"
         ) from None
+    # TE10 bounds the first cutoff from above; a warning has no need of the septum's thickness.
+    first = modes.cutoffs(replace(cell, septum_thickness=0.0), below=0.51 * C0 / cell.width)[0]
+    if np.any(k > 2 * np.pi * first.frequency / C0):
+        warn_validity(
+            f"Above {first.frequency / 1e6:.4g} MHz the {first.name} mode can propagate in this "
+            "cell, and readings near its resonances do not give the radiated power"
+        )
     port_power = sum(reading**2 for reading in readings) / line.impedance(cell)
     return 2 * ETA0 * k**2 * port_power / (3 * np.pi * _coupled_field_factor(cell, x, y) ** 2)
 
@@ -163,7 +180,8 @@ def far_field(
 
     In free space g = 1/r. Over a perfect ground plane g adds the device's image and is the largest
     found as the antenna rises from 1 m to 4 m. Near-field terms are left out: broadside to a dipole
-    they change the field by less than 0.5 dB beyond half a wavelength.
+    they change the field by less than 0.5 dB beyond half a wavelength. A ValidityWarning is given
+    within λ/2π.
 
     Parameters
     ----------
@@ -188,6 +206,11 @@ def far_field(
     directivity = single("directivity", finite("directivity", directivity))
     require("directivity", directivity, directivity >= 1, "1 or more")
     one_of("polarisation", polarisation, ("horizontal", "vertical", "either"))
+    if np.any(k * distance < 1):
+        warn_validity(
+            f"Below {C0 / (2e6 * np.pi * distance):.3g} MHz an antenna {distance:g} m away is in "
+            "the near field, which can be far stronger than the far field given here"
+        )
     if device_height is None:
         geometry = np.full(k.shape, 1 / distance)
     else:

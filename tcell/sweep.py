@@ -21,7 +21,6 @@ __all__ = ["Dip", "find_resonances", "impedance_profile", "insertion_loss", "ret
 _KAISER_BETA = 6.0
 _MOST_HARMONICS = 20_000
 _MOST_SEARCHED = 50_000
-_FEWEST_POINTS = 5
 # A feature broader than this share of its frequency is ripple from mismatch, not a resonance.
 _BROADEST = 0.05
 
@@ -132,6 +131,8 @@ def find_resonances(
     frequency = _frequencies(frequency)
     least_depth = single("least_depth", positive("least_depth", least_depth, "dB"))
     power = _surviving_power(frequency, reflection, transmission)
+    if frequency.size < 3:
+        return []
     block = -(-frequency.size // _MOST_SEARCHED)
     frequency, power = (
         values[: values.size // block * block].reshape(-1, block).mean(axis=1)
@@ -140,7 +141,7 @@ def find_resonances(
     loss = _loss(np.maximum(power, 1e-30)) / 2
     # For Gaussian noise the median second difference is 1.65 σ. The extremes of n points lie
     # about 2 √(2 ln n) σ apart.
-    noise = ndimage.median_filter(np.abs(np.diff(loss, 2)), size=101, mode="reflect") / 1.65
+    noise = ndimage.median_filter(np.abs(np.diff(loss, 2)), min(101, loss.size - 2)) / 1.65
     spread = (2 * np.sqrt(2 * np.log(loss.size)) + 2) * np.pad(noise, 1, mode="edge")
     peaks, shape = signal.find_peaks(loss, prominence=np.maximum(least_depth, spread), width=0)
     points = np.arange(loss.size)
@@ -180,10 +181,9 @@ def _impedance_ratio(reflection: Floats) -> Floats:
 
 def _frequencies(frequency: ArrayLike) -> Floats:
     values = non_negative("frequency", frequency, "Hz")
-    if values.ndim != 1 or values.size < _FEWEST_POINTS:
+    if values.ndim != 1 or values.size < 2:
         raise ValueError(
-            f"frequency must be a row of {_FEWEST_POINTS} points or more, "
-            f"but its shape is {values.shape}"
+            f"frequency must be a row of two points or more, but its shape is {values.shape}"
         )
     require("frequency", values[1:], np.diff(values) > 0, "rising", "Hz")
     return values

@@ -5,7 +5,7 @@ import pytest
 from scipy.constants import c, mu_0
 from scipy.spatial.transform import Rotation
 
-from tcell import Cell, emission, line
+from tcell import Cell, ValidityWarning, emission, line
 
 ETA = mu_0 * c
 CELL = Cell(width=0.5, height=0.3, septum_width=0.3605)
@@ -92,7 +92,7 @@ def test_one_orientation_counts_one_component():
     assert one / three == pytest.approx(9 / 25)
 
 
-@pytest.mark.parametrize(("distance", "height"), [(3, 0.8), (10, 1.0), (1, 2.0), (30, 0.1)])
+@pytest.mark.parametrize(("distance", "height"), [(3, 0.8), (10, 1.0), (2, 2.0), (30, 0.1)])
 @pytest.mark.parametrize("frequency", [30e6, 230e6, 1e9, 6e9])
 def test_ground_plane_against_a_dipole_and_its_image(distance, height, frequency):
     k = 2 * np.pi * frequency / c
@@ -111,6 +111,13 @@ def test_ground_plane_against_a_dipole_and_its_image(distance, height, frequency
             power, frequency, distance, device_height=height, polarisation=polarisation
         )
         assert found == pytest.approx(field, rel=4e-4)
+
+
+def test_warnings_outside_the_range():
+    with pytest.warns(ValidityWarning, match="TE01 mode can propagate"):
+        emission.radiated_power(CELL, [1e8, 3e8], [1e-3])
+    with pytest.warns(ValidityWarning, match=r"Below 15\.9 MHz .* near field"):
+        emission.far_field(1e-9, 1e7, 3)
 
 
 def test_decibels():

@@ -36,7 +36,8 @@ SWEEPS = {
     "padded.s2p": "#Hz S DB R 50\n001000000 -2.0E+001 90 0 0 -400 0 -400 0 ! first\n"
     "002000000 -4.0E+001 180 -20 -90 -400 0 -400 0\n",
     "version_2.ts": VERSION_2,
-    "prefixes.csv": "# Version 1.00\n#\nfreq[Hz];db:Trc1_S21;ang:Trc1_S21;re:Trc2_S11;im:Trc2_S11;\n"
+    "prefixes.csv": "# Version 1.00\n#\n"
+    "freq[Hz];db:Trc1_S21;ang:Trc1_S21;re:Trc2_S11;im:Trc2_S11;\n"
     "1.0E+006;0;0;0;0.1;\n2.0E+006;-20;-90;-0.01;0;\n",
     "blocks.csv": "!CSV A.01.01\n!Date: 1, 2\n\nBEGIN CH1_DATA\n"
     "Freq(Hz),S11(MAG),S11(DEG),S21(DB),S21(DEG)\n"

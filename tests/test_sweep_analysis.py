@@ -120,7 +120,7 @@ def test_a_dip_outside_every_band_has_no_name():
         (lambda: sweep.vswr(complex(np.nan, 0)), "reflection must be finite"),
         (lambda: sweep.return_loss(None), "reflection must be"),
         (lambda: sweep.find_resonances(FREQUENCY), "both are None"),
-        (lambda: sweep.find_resonances([1, 2], [0, 0]), "5 points or more"),
+        (lambda: sweep.find_resonances([1], [0]), "two points or more"),
         (lambda: sweep.find_resonances(FREQUENCY[::-1], 0 * FREQUENCY), "rising"),
         (lambda: sweep.find_resonances(FREQUENCY, [0.1]), "one value for each"),
         (lambda: sweep.impedance_profile(FREQUENCY, 0 * FREQUENCY, 1), "needs its phase"),

@@ -190,16 +190,32 @@ def test_the_field_matches_finite_elements():
     _, (rho, z), u = recessed_fem.junction(a=0.4, b=1, frequency=guide.frequency, solid=False)
     keep = (np.abs(z) > 0.05) & (np.abs(z) < 3) & (np.abs(rho - 0.4) > 1e-9)
     rho, z, u = np.minimum(rho[keep][::7], 1), z[keep][::7], u[keep][::7]
-    ours = guide.enclosed_current(rho, z, incident="coaxial")
-    ours /= guide.enclosed_current(1, 8, incident="coaxial")
+    ours = rho * guide.field(rho, z, incident="coaxial").h_phi
+    ours /= guide.field(1, 8, incident="coaxial").h_phi
     assert_allclose(ours, u, atol=3e-3 * np.abs(u).max())
 
 
 @pytest.mark.parametrize("incident", ["circular", "coaxial"])
 def test_the_field_is_continuous_across_the_plane_of_the_tip(incident):
     rho = np.array([0.1, 0.25, 0.6, 0.8, 1.0])[:, None]
-    u = junction(0.4, 1.0).enclosed_current(rho, [-1e-9, 1e-9], incident=incident, modes=300)
+    u = rho * junction(0.4, 1.0).field(rho, [-1e-9, 1e-9], incident=incident, modes=300).h_phi
     assert_allclose(u[:, 0], u[:, 1], atol=2e-3 * np.abs(u).max())
+
+
+@pytest.mark.parametrize("incident", ["circular", "coaxial"])
+def test_the_field_obeys_faradays_law_and_the_walls(incident):
+    guide, step = junction(0.4, 1.0), 1e-5
+    rho, z = np.array([0.2, 0.7])[:, None], np.array([-0.3, 0.2])
+
+    def at(across, along):
+        return guide.field(rho + across, z + along, incident=incident)
+
+    curl = (at(0, step).e_rho - at(0, -step).e_rho - at(step, 0).e_z + at(-step, 0).e_z) / (
+        2 * step
+    )
+    assert_allclose(curl, -1j * recessed_fem.ETA0 * at(0, 0).h_phi, rtol=1e-5)
+    on_metal = guide.field([1, 1, 0.4, 0.4 - 1e-13], [-0.3, 0.2, 0.2, 0.2], incident=incident)
+    assert np.abs(on_metal.e_z).max() < 1e-9 * np.abs(on_metal.e_rho).max()
 
 
 @pytest.mark.parametrize(
@@ -210,13 +226,14 @@ def test_the_field_is_continuous_across_the_plane_of_the_tip(incident):
         (lambda: junction([0.1, 0.2], 1), "inner_radius must be a single number"),
         (lambda: junction(0.5, 0), "frequency must be greater than zero"),
         (lambda: junction(0.5, 1).scattering(10**6), "modes must be a whole number"),
+        (lambda: junction(0.99, 1).scattering(500), "or fewer modes"),
         (lambda: junction(0.5, 1).scattering(2.0), "modes must be a whole number"),
         (lambda: junction(0.5, 1).m_plus(np.nan), "alpha must be a finite number"),
         (lambda: junction(0.5, 1).m_plus(1e9j), "must be at most"),
         (lambda: junction(0.5, 1).n_plus(1e4j), "too small for it to overflow"),
-        (lambda: junction(0.5, 1).enclosed_current(1.1, 0), "rho must be between"),
-        (lambda: junction(0.5, 1).enclosed_current(1, -1e4), "z must be near enough"),
-        (lambda: junction(0.5, 1).enclosed_current(1, 0, incident="TE"), "incident must be one"),
+        (lambda: junction(0.5, 1).field(1.1, 0), "rho must be between"),
+        (lambda: junction(0.5, 1).field(1, -1e4), "z must be near enough"),
+        (lambda: junction(0.5, 1).field(1, 0, incident="TE"), "incident must be one"),
         (lambda: recessed.coaxial_eigenvalues(1.0, 3), "ratio must be between"),
         (lambda: recessed.circular_eigenvalues(10**6), "count must be a whole number"),
     ],

@@ -164,6 +164,20 @@ def test_the_reports_power_is_unbounded():
     assert source.power(-source.admittance) == 0
 
 
+@pytest.mark.parametrize("model", [recessed.norton_source, recessed.report_norton_source])
+def test_every_load_on_a_contour_takes_its_power(model):
+    source = model(**THICK | {"angle": 2.0})
+    for power in source.power() * np.array([0.1, 1, 1000]):
+        loads = source.contour(power)
+        away = np.abs(loads + source.admittance) > 1e-3 * np.abs(loads + source.admittance).max()
+        assert_allclose(source.power(loads[away]), power, rtol=1e-8)
+
+
+def test_no_contour_lies_above_the_available_power():
+    with pytest.raises(ValueError, match="power must be at most the available power"):
+        recessed.norton_source(**THICK | {"angle": 2.0}).contour(1.0)
+
+
 def test_the_reports_thick_wall_rule_overstates_the_power():
     excess = recessed.report_norton_source(**THICK).power() / full_wave(THICK).power
     assert_allclose(excess, 2.9, atol=0.06)
@@ -218,6 +232,8 @@ def test_a_recess_outside_the_model_warns(function, recess, message):
         ({"recess": 1.3}, "recess must be less than length"),
         ({"frequency": 3e9}, "frequency must be at most 2.236e"),
         ({"frequency": np.linspace(1e8, 2e8, 5000)[:, None]}, "at most 2000 different cases"),
+        ({"length": np.linspace(50, 90, 99)[:, None]}, "ask for fewer frequencies or lengths"),
+        ({"angle": np.ones(10**6)}, "number of results must be at most"),
         ({"angle": 140}, "angle must be between 0 and π"),
         ({"admittance": -0.01}, "real part of admittance must be zero or more"),
         ({"admittance": np.nan}, "admittance must be a finite number"),

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._checks import Floats
+from tcell._checks import Floats, require
 from tcell._constants import EPS0
 from tcell.recessed._arguments import cases, radii
 from tcell.recessed._modes import wavenumber_up_to_cutoff
@@ -15,6 +15,7 @@ def _phase_and_wavenumber(
 ) -> tuple[Floats, Floats]:
     a, b = radii(inner_radius, outer_radius)
     ratios, kb = np.broadcast_arrays(a / b, wavenumber_up_to_cutoff(frequency, b))
+    require("the number of results", kb.size, kb.size <= 1e6, "at most 1,000,000")
     phase = np.empty(kb.shape)
     for (ratio,), here in cases("the radii", ratios):
         phase[here] = reflection_phase(ratio, kb[here])

@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tcell._checks import Complexes, Floats, finite, one_of, positive, require, single
-from tcell._constants import C0, ETA0
+from tcell._checks import Complexes, finite, one_of, positive, require, single
+from tcell._constants import C0, EPS0, ETA0
 from tcell.recessed._arguments import finite_complex, mode_count, radii
-from tcell.recessed._modes import circular_eigenvalues, propagation, split_guide
+from tcell.recessed._modes import circular_eigenvalues, mode_shapes, propagation, split_guide
 from tcell.recessed._split import log_kernel_plus, log_m_plus, log_n_plus
 
 _MOST_MODES = 500
+_MOST_TERMS = 2_000_000
 
 
 class Scattering(NamedTuple):
@@ -43,6 +44,14 @@ class TwoPort(NamedTuple):
     """Y_C1 and Y_C2 of (5.10) and (5.11), in siemens."""
     propagation: Complexes
     """γ of the two modes, in 1/m."""
+
+
+class Field(NamedTuple):
+    """Peak phasors for exp(+jωt), in V/m and A/m."""
+
+    e_rho: Complexes
+    e_z: Complexes
+    h_phi: Complexes
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -136,13 +145,12 @@ class Junction:
         admittance = (unit + scattering) @ np.linalg.inv(unit - scattering) * characteristic[:2]
         return TwoPort(scattering, admittance, characteristic[:2], gamma[:2])
 
-    def enclosed_current(
+    def field(
         self, rho: ArrayLike, z: ArrayLike, *, incident: str = "circular", modes: int = 60
-    ) -> Complexes:
-        """The total field as 2πρHφ, in amperes, when a wave of 1 A meets the junction.
+    ) -> Field:
+        """The total field when a wave of 1 A peak meets the junction.
 
-        Its contours are the lines of electric field, and its gradient over 2πρωε0 has the size
-        of that field. Both amplitudes are peak, or both RMS.
+        The contours of ρHφ are the lines of electric field.
 
         Parameters
         ----------
@@ -154,29 +162,29 @@ class Junction:
             The sums converge exponentially except within about b/modes of the plane z = 0.
         """
         one_of("incident", incident, ("circular", "coaxial"))
-        b, ratio = self.outer_radius, self._ratio
+        b = self.outer_radius
         rho, z = finite("rho", rho, "m"), finite("z", z, "m")
         require("rho", rho, (rho >= 0) & (rho <= b), f"between 0 and outer_radius, {b:g} m", "m")
         matrix, gamma, _ = self.scattering(modes)
+        most = _MOST_TERMS // modes
+        for name, size in (("rho", rho.size), ("z", z.size)):
+            require(f"the number of values of {name}", size, size <= most, f"at most {most:,}")
         port = 0 if incident == "circular" else modes
         growth = -gamma[port].real * z
-        require("z", z, growth < 700, "near enough for the incident wave not to overflow", "m")
+        require("z", z, growth < 300, "near enough for the incident wave not to overflow", "m")
 
-        r, circular = rho[..., None] / b, circular_eigenvalues(modes)
-        roots = split_guide(ratio, modes - 1, 0, circular).eigenvalue[1:]
-
-        def empty_guide(x: Floats) -> Floats:
-            return x * special.j1(circular * x) / special.j1(circular)
-
-        def annulus(x: Floats) -> Floats:
-            j, y = special.j1(roots * x), special.y1(roots * x)
-            return x * (j * special.y0(roots) - y * special.j0(roots)) * np.pi * roots / 2
-
-        coaxial = np.concatenate([np.ones_like(r), annulus(np.maximum(r, ratio))], axis=-1)
-        shapes = [empty_guide(r), coaxial * (r >= ratio), empty_guide(r / ratio) * (r < ratio)]
-        radial = -np.concatenate(shapes, axis=-1)
-        on_its_side = (z[..., None] < 0) == (np.arange(3 * modes) < modes)
-        axial = matrix[:, port] * np.exp(-gamma * np.abs(z[..., None])) * on_its_side
-        arriving = on_its_side[..., port]
-        axial[..., port] += arriving * np.exp(gamma[port] * np.abs(z) * arriving)
-        return np.einsum("...n,...n->...", radial, axial)
+        rightward = np.arange(3 * modes) >= modes
+        on_its_side = (z[..., None] >= 0) == rightward
+        leaving = matrix[:, port] * np.exp(-gamma * np.abs(z[..., None])) * on_its_side
+        arriving = np.zeros_like(leaving)
+        here = on_its_side[..., port]
+        arriving[..., port] = here * np.exp(gamma[port] * np.abs(z) * here)
+        # Ampère's law: jωε0 Eρ = −∂Hφ/∂z, and jωε0 Ez is the curl of Hφ.
+        falling = (leaving - arriving) * np.where(rightward, gamma, -gamma)
+        magnetic, curl = mode_shapes(self._ratio, modes, rho / b)
+        vacuum = 2j * np.pi * self.frequency * EPS0
+        return Field(
+            e_rho=np.einsum("...n,...n", magnetic, falling) / (b * vacuum),
+            e_z=np.einsum("...n,...n", curl, leaving + arriving) / (b**2 * vacuum),
+            h_phi=np.einsum("...n,...n", magnetic, leaving + arriving) / b,
+        )

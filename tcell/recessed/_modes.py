@@ -107,3 +107,26 @@ def split_guide(ratio: float, coaxial: int, inner: int, circular: Floats) -> Spl
     limit = np.outer(side * norm, ratio * special.j1(ratio * circular) / wall)
     overlap = np.where(coincident, limit, overlap)
     return SplitGuide(eigenvalue, np.r_[-1, -n, np.zeros(inner)], norm, overlap)
+
+
+def mode_shapes(ratio: float, count: int, rho: Floats) -> Floats:
+    """Hφ and its curl along z, at radii `rho`, for unit current in each port of the junction.
+
+    The last axis runs over `count` circular modes, as many coaxial ones and as many inner ones.
+    """
+    rho, zeros = rho[..., None], circular_eigenvalues(count)
+
+    def empty_guide(radius: float) -> Floats:
+        x = zeros * rho / radius
+        shapes = np.stack([special.j1(x), zeros / radius * special.j0(x)])
+        return shapes / (radius * special.j1(zeros))
+
+    roots, gap = eigenvalues(ratio, np.arange(1.0, count)), np.maximum(rho, ratio)
+    # The Wronskian makes this combination of Bessel functions 1 on the outer conductor.
+    of_j, of_y = np.pi * roots / 2 * special.y0(roots), -np.pi * roots / 2 * special.j0(roots)
+    x = roots * gap
+    magnetic = of_j * special.j1(x) + of_y * special.y1(x)
+    curl = roots * (of_j * special.j0(x) + of_y * special.y0(x))
+    coaxial = np.concatenate([[1 / gap, 0 * gap], [magnetic, curl]], axis=-1)
+    shapes = [empty_guide(1), coaxial * (rho >= ratio), empty_guide(ratio) * (rho < ratio)]
+    return -np.concatenate(shapes, axis=-1) / (2 * np.pi)

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import legendre
 from scipy import special
+from scipy.spatial.distance import squareform
 
 from tcell._checks import Complexes, Floats
 from tcell._constants import ETA0
@@ -75,8 +76,12 @@ def _ring_averages(here: Complexes, step: Complexes, k: float, radiating: bool) 
         first, second = special.ellipkm1(nearest / farthest), special.ellipe(np.minimum(m, 1))
         cosine = np.where(m < 1e-5, np.pi * m / 16, ((2 - m) * first - 2 * second) / m)
         averages += np.stack([first, cosine]) * 2 / (np.pi * np.sqrt(farthest))
-    count = 5 + int(2 * k * np.sqrt(spread.max()))
-    for node, weight in zip(*special.roots_sh_legendre(count), strict=True):
+    count = 3 + int(2 * k * np.sqrt(spread.max()))
+    if radiating:  # smooth and periodic, so equal steps are best
+        rule = (np.arange(count) + 0.5) / count, np.full(count, 1 / count)
+    else:
+        rule = special.roots_sh_legendre(count + 1)
+    for node, weight in zip(*rule, strict=True):
         x = k * np.sqrt(nearest + spread * np.sin(np.pi * node / 2) ** 2)
         if radiating:
             rest = np.where(x < 1e-2, x**2 * (x**2 / 120 - 1 / 6), np.sin(x) / x - 1)
@@ -116,8 +121,8 @@ def _near_interactions(panels: Panels, k: float) -> tuple[np.ndarray, np.ndarray
 def impedance_matrix(panels: Panels, values: Floats, slopes: Floats, k: float) -> Complexes:
     """The mutual impedances in ohms of currents that leave no net charge, in free space."""
     points = panels.points
-    upper = np.triu_indices(points.size)
-    here, step = points[upper[0]], points[upper[1]] - points[upper[0]]
+    first, second = np.triu_indices(points.size, 1)
+    here, step = points[first], points[second] - points[first]
     axial, radial = (
         values * (panels.weights * part)[:, None]
         for part in (panels.tangents.real, panels.tangents.imag)
@@ -125,12 +130,11 @@ def impedance_matrix(panels: Panels, values: Floats, slopes: Floats, k: float) -
     charge = slopes * panels.weights[:, None]
 
     def reaction(radiating: bool) -> Floats:
-        kernel = np.empty((2, points.size, points.size))
-        # A point's distance from itself is kept finite here; the near integrals replace it.
-        apart = step if radiating else np.where(step == 0, 1, step)
-        averages = _ring_averages(here, apart, k, radiating)
-        kernel[:, upper[0], upper[1]] = kernel[:, upper[1], upper[0]] = averages
-        if not radiating:
+        kernel = np.stack([squareform(part) for part in _ring_averages(here, step, k, radiating)])
+        if radiating:
+            own = np.arange(points.size)
+            kernel[:, own, own] = _ring_averages(points, 0 * points, k, radiating)
+        else:
             rows, columns, near = _near_interactions(panels, k)
             kernel[:, rows, columns] = near
         # The constant k left out of the radiating kernel acts on axial current alone. On the

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tcell._checks import Complexes, Floats, non_negative, require, warn_validity
+from tcell._checks import Complexes, Floats, non_negative, positive, require, single, warn_validity
 from tcell._constants import C0, ETA0
 from tcell.recessed._arguments import cases, finite_complex, radii
 from tcell.recessed._junction import Junction, Scattering
@@ -22,7 +22,7 @@ from tcell.recessed._tube import (
 
 # In radii. Any nearer, modes beyond the last one kept carry field from the mouth to the tip.
 _SHALLOWEST_RECESS = 0.05
-_MOST_VALUES = 1_000_000
+_MOST_VALUES = 250_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +55,19 @@ class NortonSource:
         total = np.abs(self.admittance + load)
         # Only a load without conductance can cancel the source, and it takes no power.
         return (np.abs(self.current) / np.where(total == 0, 1, total)) ** 2 * load.real / 2
+
+    def contour(self, power: float) -> Complexes:
+        """Input admittances in siemens, round the circle of those that take `power` watts."""
+        current = single("the source's current", np.abs(self.current))
+        power = single("power", positive("power", power, "W"))
+        most = float(self.available_power) if current else 0.0
+        require("power", power, power <= most, f"at most the available power, {most:.4g} W", "W")
+        centre = current**2 / (4 * power)
+        radius = centre * np.sqrt(1 - power / most)
+        # Crowded towards the least conductance, which a Smith chart magnifies.
+        turn = np.exp(1j * np.pi * np.linspace(-1, 1, 201) ** 3)
+        circle = centre - self.admittance - radius * turn
+        return np.maximum(circle.real, 0) + 1j * circle.imag
 
 
 def _passive(admittance: ArrayLike) -> Complexes:

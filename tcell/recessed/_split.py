@@ -16,6 +16,7 @@ from tcell.recessed._modes import eigenvalues, propagation
 
 _FEWEST_FACTORS = 32
 _MOST_FACTORS = 2**18
+_MOST_TERMS = 1e8
 _BLOCK = 2**19
 _NODES, _WEIGHTS = special.roots_sh_legendre(20)
 # f'/24 − 7f'''/5760 at the start of the tail, from the four whole orders around it.
@@ -46,10 +47,11 @@ def _log_product(ratio: float, width: float, k: float, alpha: Complexes) -> Comp
     """The logarithm of the plus factor that has the zeros of one guide, and is 1 at α = k = 0."""
     k, s = k * width, -1j * width * alpha.ravel()
     reach = max(k, np.max(np.abs(s), initial=0))
-    if reach > _MOST_FACTORS:
+    most = min(_MOST_FACTORS, _MOST_TERMS / max(s.size, 1) - _FEWEST_FACTORS)
+    if reach > most:
         raise ValueError(
-            f"|alpha| b and kb must be at most {_MOST_FACTORS / width:.3g}, but one is "
-            f"{reach / width:.3g}: ask for fewer modes, a smaller alpha or a lower frequency"
+            f"|alpha| b and kb must be at most {max(most, 0) / width:.3g} for {s.size} values, "
+            f"but one is {reach / width:.3g}: ask for fewer or smaller values, or fewer modes"
         )
     # The tail must start well beyond α and k to be smooth.
     product = _product(ratio, _FEWEST_FACTORS * (1 + int(reach // _FEWEST_FACTORS)))

@@ -29,6 +29,8 @@ from tcell.recessed._moment_method import (
 
 MODES = 16
 _MOST_WAVELENGTHS = 100
+_MOST_WORK = 200_000
+_TUBES = "the tube and the frequency"
 # The empty bore resonates at cutoff, and can then no longer be taken away accurately.
 _HIGHEST_FREQUENCY = 0.99
 _PANELS_PER_WAVELENGTH = 3
@@ -130,7 +132,7 @@ def solve_mouth(length: float, wall: float, k: float) -> Mouth:
 
 def scaled_tube(
     length: ArrayLike, outer_radius: ArrayLike, wall_thickness: ArrayLike, frequency: ArrayLike
-) -> tuple[Floats, Floats, Floats, Floats]:
+) -> tuple[Floats, ...]:
     """The checked radius b in metres, then the length, wall and wavenumber in units of b."""
     length, b = positive("length", length, "m"), positive("outer_radius", outer_radius, "m")
     wall = non_negative("wall_thickness", wall_thickness, "m")
@@ -147,7 +149,12 @@ def scaled_tube(
     require("frequency", frequency, frequency <= limit * (1 + 1e-12), allowed, "Hz")
     allowed = f"at most {_MOST_WAVELENGTHS} wavelengths"
     require("length", length, k * length <= 2 * np.pi * _MOST_WAVELENGTHS, allowed, "m")
-    return b, length / b, wall / b, k * b
+    tube = np.broadcast_arrays(length / b, wall / b, k * b)
+    spans = [span * kb / (2 * np.pi) for (span, _, kb), _ in cases(_TUBES, *tube)]
+    work = np.sum(np.square(spans))
+    allowed = f"at most {_MOST_WORK:,}; ask for fewer frequencies or lengths at once"
+    require("the sum of (length / wavelength)²", work, work <= _MOST_WORK, allowed)
+    return b, *tube
 
 
 def checked_angle(angle: ArrayLike) -> Floats:
@@ -175,7 +182,7 @@ def penetrating_current(
     b, *tube = scaled_tube(length, outer_radius, wall_thickness, frequency)
     angle, *tube = np.broadcast_arrays(checked_angle(angle), *tube)
     current = np.empty(angle.shape, complex)
-    for case, here in cases("the tube and the frequency", *tube):
+    for case, here in cases(_TUBES, *tube):
         mouth = solve_mouth(*case)
         voltage = mouth.short_circuit(angle[here]) @ mouth.empty_impedance[index]
         current[here] = mouth.characteristic[index] * voltage
@@ -193,9 +200,9 @@ def end_admittance(
 
     The arguments are those of `load_power`.
     """
-    tube = np.broadcast_arrays(*scaled_tube(length, outer_radius, wall_thickness, frequency)[1:])
+    tube = scaled_tube(length, outer_radius, wall_thickness, frequency)[1:]
     admittance = np.empty(tube[0].shape, complex)
-    for case, here in cases("the tube and the frequency", *tube):
+    for case, here in cases(_TUBES, *tube):
         mouth = solve_mouth(*case)
         admittance[here] = 1 / mouth.empty_impedance[0, 0] - mouth.characteristic[0]
     return admittance[()]

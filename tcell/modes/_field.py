@@ -153,8 +153,8 @@ def _pattern(
     cross = (2 if is_te else -2) * heights * (1 - loss)
     squares = (amplitudes**2 * (loss * (2 - loss) / (2 * gamma) + cross)).real * multiplicity
     norm = np.sqrt(squares.sum() * 2 / len(heights))
-    # A sign that does not depend on the eigenvalue routine: the gap field leads with a plus.
-    norm *= -1 if gap_field[0] < 0 else 1
+    # A sign that does not depend on the eigenvalue routine: the gap field leads with a minus.
+    norm *= -1 if gap_field[0] > 0 else 1
     static = np.divide(harmonics, kappa, out=np.zeros_like(kappa), where=kappa > 0)
     return Pattern(
         equation.section, family, kappa, gamma, gap_field / norm, amplitudes / norm, static / norm

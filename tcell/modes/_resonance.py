@@ -10,7 +10,7 @@ from tcell._checks import Complexes, Floats, non_negative, positive, require, si
 from tcell._constants import C0
 from tcell.cell import Cell
 from tcell.modes._mode import Mode, label
-from tcell.modes._spectrum import cutoffs
+from tcell.modes._spectrum import checked_limit, cutoffs
 
 _MOST_RESONANCES = 20_000
 
@@ -24,7 +24,7 @@ class Resonance:
     mode
         The mode of the cross-section.
     order
-        Half waves along the cell: 1, 2, ...
+        Half waves along the cell.
     frequency
         With the mean length, centre section plus one taper, as NBSIR 76-841 takes it.
     low, high
@@ -48,7 +48,7 @@ def resonant_frequency(cutoff: ArrayLike, length: ArrayLike, order: ArrayLike = 
 
     `cutoff` is in Hz. The arguments broadcast.
     """
-    half_waves = positive("order", order)
+    half_waves = non_negative("order", order)
     require("order", half_waves, half_waves % 1 == 0, "a whole number")
     along = half_waves * C0 / (2 * positive("length", length, "m"))
     return np.hypot(non_negative("cutoff", cutoff, "Hz"), along)
@@ -60,8 +60,8 @@ def resonances(
     """Every resonance whose band starts under `below` Hz, by rising mean-length frequency.
 
     A mode turns back somewhere in each taper, so the length in (86) is known only to lie between
-    that of the centre section and that of the whole cell. TM modes start at order 1 too: the order
-    0 of a flat-ended cavity cannot stand between tapers.
+    that of the centre section and that of the whole cell. Orders start at 1, except that a TM mode
+    between flat ends also resonates at its cutoff, with order 0.
 
     Parameters
     ----------
@@ -72,14 +72,16 @@ def resonances(
     """
     centre, taper = _lengths(centre_length, taper_length)
     lengths = np.array([centre + taper, centre + 2 * taper, centre])
+    below = checked_limit(cell, "below", below)
     modes = cutoffs(cell, below)
     orders = [int(2 * lengths[1] / C0 * sqrt(below**2 - mode.frequency**2)) for mode in modes]
     allowed = f"low enough for {_MOST_RESONANCES:,} resonances at most, not {sum(orders):,}"
     require("below", below, sum(orders) <= _MOST_RESONANCES, allowed, "Hz")
     found = []
     for mode, highest in zip(modes, orders, strict=True):
-        bands = resonant_frequency(mode.frequency, lengths, np.arange(1, highest + 1)[:, None])
-        found += [Resonance(mode, order, *band) for order, band in enumerate(bands.tolist(), 1)]
+        lowest = 0 if mode.kind == "TM" and taper == 0 else 1
+        bands = resonant_frequency(mode.frequency, lengths, np.arange(lowest, highest + 1)[:, None])
+        found += [Resonance(mode, p, *band) for p, band in enumerate(bands.tolist(), lowest)]
     return sorted(found, key=lambda resonance: resonance.frequency)
 
 
@@ -125,7 +127,7 @@ def simulated_sweep(
 
     half_series = np.zeros(f.shape, complex)  # over the line's impedance
     # Resonances just past the end of the sweep still reach into it.
-    top = 1.05 * f.max(initial=1.0)
+    top = checked_limit(cell, "frequency", f.max(initial=1.0), margin=1.05)
     for resonance in resonances(cell, centre_length=centre, taper_length=taper, below=top):
         mode, ratio = resonance.mode, f / resonance.frequency
         like_tem = mode.excitable and (mode.n % 2 == 1 or cell.septum_offset != 0)

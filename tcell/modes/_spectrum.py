@@ -1,10 +1,12 @@
 """The list of a cell's modes, and their names."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 from itertools import product
-from math import hypot, log, pi, sqrt
+from math import ceil, hypot, log, pi, sqrt
+from operator import attrgetter
 
 from tcell._checks import positive, require, single, warn_validity
 from tcell._constants import C0
@@ -37,7 +39,7 @@ def cutoffs(cell: Cell, below: float | None = None, *, count: int | None = None)
         List this many of the lowest modes instead. Either way the limit is about 2,000 modes.
     """
     if count is None and below is not None:
-        modes = _modes_below(cell, checked_limit(cell, below))
+        modes = _modes_below(cell, checked_limit(cell, "below", below))
     elif below is None and count is not None:
         number = single("count", positive("count", count))
         allowed = f"a whole number up to {_MOST_MODES}"
@@ -49,7 +51,7 @@ def cutoffs(cell: Cell, below: float | None = None, *, count: int | None = None)
     else:
         raise ValueError(f"give either below or count, but they are {below!r} and {count!r}")
     warn_if_thick(cell)
-    return list(modes)
+    return sorted(modes, key=attrgetter("frequency"))
 
 
 def find(cell: Cell, name: str) -> Mode:
@@ -74,12 +76,13 @@ def find(cell: Cell, name: str) -> Mode:
         limit *= 1.2
 
 
-def checked_limit(cell: Cell, below: float) -> float:
-    limit = single("below", positive("below", below, "Hz"))
-    most = _frequency_of_mode(cell, _MOST_MODES)
+def checked_limit(cell: Cell, name: str, frequency: float, margin: float = 1.0) -> float:
+    """`margin` times a frequency, unless there are too many modes below that."""
+    limit = single(name, positive(name, frequency, "Hz"))
+    most = _frequency_of_mode(cell, _MOST_MODES) / margin
     allowed = f"under {most:.4g} Hz, where this cell has about {_MOST_MODES} modes"
-    require("below", limit, limit <= most, allowed, "Hz")
-    return limit
+    require(name, limit, limit <= most, allowed, "Hz")
+    return margin * limit
 
 
 def thickness_shift(cell: Cell) -> float:
@@ -132,7 +135,7 @@ def _modes_below(cell: Cell, limit: float) -> tuple[Mode, ...]:
             passed = [mode for mode in repeats if mode.frequency < frequency * (1 + _SAME)]
             twins = tuple(mode.m for mode in passed if mode.frequency > frequency * (1 - _SAME))
             modes.append(Mode(frequency, kind, m, n, cell, Root(place + len(passed), twins)))
-    return tuple(sorted((mode for mode in modes if mode.frequency < limit), key=_order))
+    return tuple(_in_order(mode for mode in modes if mode.frequency < limit))
 
 
 def _indices(cell: Cell, family: int, number: int, limit: float) -> list[tuple[int, int]]:
@@ -144,7 +147,10 @@ def _indices(cell: Cell, family: int, number: int, limit: float) -> list[tuple[i
     if number == 0:
         return []
     centred = replace(cell, septum_offset=0.0, septum_thickness=0.0)
+    # Limits come from one ladder, so that the centred list is reused as the offset changes.
+    rung = ceil(log(1.05 * limit, 1.2))
     while True:
+        limit = 1.2**rung
         source = _box_modes(centred, limit) if cell.b1 == cell.b2 else _modes_below(centred, limit)
         names = [
             (mode.m, mode.n)
@@ -153,7 +159,7 @@ def _indices(cell: Cell, family: int, number: int, limit: float) -> list[tuple[i
         ]
         if len(names) >= number:
             return names[:number]
-        limit *= 1.5
+        rung += 1
 
 
 def _fits(cell: Cell, n: int) -> bool:
@@ -171,7 +177,7 @@ def _box_modes(cell: Cell, limit: float) -> list[Mode]:
         for m, n, kind in product(across, upward, ("TE", "TM"))
         if _exists(kind, m, n) and (frequency := _box_cutoff(cell, m, n)) < limit
     )
-    return sorted(modes, key=_order)
+    return _in_order(modes)
 
 
 def _box_cutoff(cell: Cell, m: int, n: int) -> float:
@@ -182,6 +188,12 @@ def _exists(kind: str, m: int, n: int) -> bool:
     return (m + n if kind == "TE" else m * n) > 0
 
 
-def _order(mode: Mode) -> tuple[float, str, int]:
-    """By cutoff. In a tie, the mode that a septum would leave lower comes first."""
-    return round(log(mode.frequency), 11), mode.kind, mode.m if mode.kind == "TE" else mode.n
+def _in_order(modes: Iterable[Mode]) -> list[Mode]:
+    """By cutoff. In a near tie, the mode that a septum leaves lower comes first."""
+    keyed, start = [], 0.0
+    for mode in sorted(modes, key=attrgetter("frequency")):
+        if mode.frequency > start * (1 + _SAME):
+            start = mode.frequency
+        indices = (mode.m, mode.n) if mode.kind == "TE" else (mode.n, mode.m)
+        keyed.append(((start, mode.kind, indices), mode))
+    return [mode for _, mode in sorted(keyed)]

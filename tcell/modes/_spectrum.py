@@ -122,6 +122,7 @@ def _modes_below(cell: Cell, limit: float) -> tuple[Mode, ...]:
     families, wavenumbers = roots_below(Section.of(cell), reach / unit)
     plain = [mode for mode in _box_modes(cell, reach * (1 + _SAME)) if _fits(cell, mode.n)]
     modes = list(plain)
+    centred = replace(cell, septum_offset=0.0) if cell.b1 != cell.b2 else cell
     for family, (kind, _) in enumerate(FAMILIES):
         roots = (wavenumbers[families == family] * unit).tolist()
         # With two chambers in the equation, the undisturbed modes are among its roots.
@@ -130,7 +131,7 @@ def _modes_below(cell: Cell, limit: float) -> tuple[Mode, ...]:
             distances = [abs(root / mode.frequency - 1) for root in roots]
             if min(distances, default=1) < _SAME:
                 del roots[distances.index(min(distances))]
-        for place, (m, n) in enumerate(_indices(cell, family, len(roots), reach)):
+        for place, (m, n) in enumerate(_indices(cell, centred, family, len(roots), reach)):
             frequency = roots[place]
             passed = [mode for mode in repeats if mode.frequency < frequency * (1 + _SAME)]
             twins = tuple(mode.m for mode in passed if mode.frequency > frequency * (1 - _SAME))
@@ -138,7 +139,9 @@ def _modes_below(cell: Cell, limit: float) -> tuple[Mode, ...]:
     return tuple(_in_order(mode for mode in modes if mode.frequency < limit))
 
 
-def _indices(cell: Cell, family: int, number: int, limit: float) -> list[tuple[int, int]]:
+def _indices(
+    cell: Cell, centred: Cell, family: int, number: int, limit: float
+) -> list[tuple[int, int]]:
     """(m, n) for a family's lowest disturbed modes.
 
     Modes of one symmetry keep their order as the septum shrinks, so a centred cell's take the
@@ -146,12 +149,11 @@ def _indices(cell: Cell, family: int, number: int, limit: float) -> list[tuple[i
     """
     if number == 0:
         return []
-    centred = replace(cell, septum_offset=0.0, septum_thickness=0.0)
     # Limits come from one ladder, so that the centred list is reused as the offset changes.
     rung = ceil(log(1.05 * limit, 1.2))
     while True:
         limit = 1.2**rung
-        source = _box_modes(centred, limit) if cell.b1 == cell.b2 else _modes_below(centred, limit)
+        source = _box_modes(cell, limit) if centred is cell else _modes_below(centred, limit)
         names = [
             (mode.m, mode.n)
             for mode in source

@@ -13,7 +13,6 @@ dependencies:
   - numpy>=2.0
   - pandas>=2.2
   - papermill>=2.6
-  - schemdraw>=0.19
   - scikit-rf>=1.3
   - scipy>=1.15
   - pip

@@ -2,6 +2,7 @@
 
 import inspect
 import warnings
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -59,6 +60,14 @@ def single(name: str, array: Floats) -> float:
     if array.ndim:
         raise ValueError(f"{name} must be a single number, but it has the shape {array.shape}")
     return float(array)
+
+
+def whole_number(name: str, value: int, least: int, most: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= value <= most:
+        raise ValueError(
+            f"{name} must be a whole number from {least} to {most}, but it is {value!r:.60}"
+        )
+    return int(value)
 
 
 def one_of(name: str, value: Any, allowed: tuple[Any, ...]) -> None:

@@ -24,6 +24,7 @@ from tcell._checks import (
 )
 from tcell._constants import C0, ETA0
 from tcell.cell import Cell
+from tcell.design import working_height
 
 __all__ = [
     "decibels",
@@ -86,7 +87,7 @@ def field_factor(cell: Cell, x: ArrayLike = 0.0, y: ArrayLike | None = None) -> 
         and the top wall.
     """
     if y is None:
-        y = (cell.septum_offset + cell.septum_thickness / 2 + cell.b) / 2
+        y = working_height(cell)
     return np.abs(line.field(cell, x, y)[1]) * np.sqrt(line.impedance(cell))
 
 

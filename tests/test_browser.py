@@ -18,7 +18,10 @@ pytestmark = pytest.mark.xdist_group("browser")
 
 PATIENCE_MS = 180_000
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-UPLOADS = {"charge_probe": "charge_probe_scan_simulated.csv"}
+UPLOADS = {
+    "charge_probe": "charge_probe_scan_simulated.csv",
+    "measure_with_a_cell": "measure_with_a_cell_sweep.s2p",
+}
 each_notebook = pytest.mark.parametrize("notebook", bundled(), ids=lambda notebook: notebook.name)
 expect.set_options(timeout=PATIENCE_MS)
 

@@ -85,7 +85,7 @@ def test_a_failure_or_an_interruption_costs_nothing(tcell_command, tmp_path):
     [
         (["nbsir"], "one of: " + ", ".join(notebook.name for notebook in bundled())),
         (["nbsir_75_829", "-p", "width", "1"], "nbsir_75_829: width_cm, height_cm"),
-        (["-p", "width_cm", "wide"], "width_cm must be a number such as"),
+        (["-p", "width_cm", "wide"], "width_cm must be a number, but it is 'wide'"),
         (["-p", "width_cm", "nan"], "width_cm must be a number"),
         (["-p", "output_dir", "x"], "give --out"),
         (["--jobs", "0"], "--jobs must be 1 or more"),

@@ -1,10 +1,8 @@
 """The three lists of dependencies agree, and the manual's examples and pointers hold."""
 
-import re
 import tomllib
 from pathlib import Path
 
-import pytest
 import yaml
 from packaging.requirements import Requirement
 

@@ -6,8 +6,16 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tcell._checks import Complexes, Floats, non_negative, one_of, positive, require, single
-from tcell.charge._arguments import whole_number
+from tcell._checks import (
+    Complexes,
+    Floats,
+    non_negative,
+    one_of,
+    positive,
+    require,
+    single,
+    whole_number,
+)
 from tcell.charge._coax import SteppedCoax, short_position
 from tcell.charge._fit import (
     FEWEST_POINTS,

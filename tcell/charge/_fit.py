@@ -6,9 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.fft import fft, next_fast_len
 
-from tcell._checks import Complexes, Floats, finite, positive, single, warn_validity
+from tcell._checks import Complexes, Floats, finite, positive, single, warn_validity, whole_number
 from tcell._constants import C0
-from tcell.charge._arguments import whole_number
 
 # Three complex unknowns, and one reading more to show the noise.
 FEWEST_POINTS = 4

@@ -16,10 +16,10 @@ from tcell._checks import (
     require,
     single,
     warn_validity,
+    whole_number,
 )
 from tcell._constants import C0, EPS0, ETA0
 from tcell.charge import _cylinder
-from tcell.charge._arguments import whole_number
 from tcell.charge._thesis import FREQUENCY, PROBE_RADIUS
 
 _TOLERANCE = 3e-5

@@ -88,13 +88,13 @@ def _like(default: Any, name: str, text: str) -> Any:
         if text.lower() not in ("true", "false"):
             raise ValueError(f"{name} must be true or false, but it is {text!r}")
         return text.lower() == "true"
-    if isinstance(default, int | float):
+    if isinstance(default, int | float | None):  # None stands for an optional number
         try:
             number = float(text)
         except ValueError:
             number = math.nan
         if not math.isfinite(number):
-            raise ValueError(f"{name} must be a number such as {default}, but it is {text!r}")
+            raise ValueError(f"{name} must be a number, but it is {text!r}")
         return int(number) if isinstance(default, int) and number.is_integer() else number
     try:
         return ast.literal_eval(text)

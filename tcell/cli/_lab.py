@@ -23,7 +23,7 @@ def add_command(commands: argparse._SubParsersAction) -> None:
     lab.add_argument(
         "--folder",
         type=Path,
-        help=f"where your notebooks are; default: notebooks/ in a checkout, else {_DEFAULT_FOLDER}/",
+        help=f"of your notebooks; default: notebooks/ in a checkout, else {_DEFAULT_FOLDER}/",
     )
     lab.add_argument("options", nargs="*", help=argparse.SUPPRESS)
     lab.set_defaults(handler=_lab)
@@ -74,6 +74,6 @@ def _lab(arguments: argparse.Namespace) -> int:
     # Put this environment's kernel ahead of a "python3" that the user registered for another.
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
     print(f"Opening {folder}", flush=True)
-    if sys.platform == "win32":
-        return subprocess.call(command)
-    os.execv(sys.executable, command)
+    if sys.platform != "win32":
+        os.execv(sys.executable, command)  # so that Ctrl-C reaches JupyterLab alone
+    return subprocess.call(command)

@@ -10,7 +10,7 @@ from tcell._checks import Complexes, Floats, require
 from tcell.cell import Cell
 from tcell.line._jacobi import Rectangle
 
-_MOST_SLENDER = 100  # beyond this ratio of sides the theta products overflow
+MOST_SLENDER = 100  # beyond this ratio of sides the theta products overflow
 _ON_WALL = 1 - 1e-14
 
 
@@ -19,8 +19,8 @@ class ConformalMap:
 
     def __init__(self, cell: Cell) -> None:
         ratio = cell.width / cell.height
-        allowed = f"between {1 / _MOST_SLENDER:g} and {_MOST_SLENDER}"
-        require("width / height", ratio, 1 / _MOST_SLENDER <= ratio <= _MOST_SLENDER, allowed)
+        allowed = f"between {1 / MOST_SLENDER:g} and {MOST_SLENDER}"
+        require("width / height", ratio, 1 / MOST_SLENDER <= ratio <= MOST_SLENDER, allowed)
         self._cell = cell
         self.jacobi = Rectangle(cell.a, cell.b)
         self._n_edge = float(self.jacobi.n(cell.w).real)

@@ -54,7 +54,7 @@ def loop_resistance(
 
 
 def q0(cell: Cell, x: ArrayLike, y: ArrayLike) -> Floats:
-    """Q0 of (4.21): the correction factor at k0·b = 1, averaged over directions in the x-y plane."""
+    """Q0 of (4.21): the correction factor at k0·b = 1, averaged over directions across z."""
     return 0.75 * np.pi * impedance(cell) / ETA0 * (cell.b * np.hypot(*field(cell, x, y))) ** 2
 
 

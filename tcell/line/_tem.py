@@ -10,7 +10,7 @@ from scipy import optimize
 from tcell._checks import Floats, finite, positive, require, single
 from tcell._constants import EPS0, ETA0
 from tcell.cell import Cell
-from tcell.line._conformal import _MOST_SLENDER, ConformalMap
+from tcell.line._conformal import MOST_SLENDER, ConformalMap
 from tcell.line._general import GeneralMap
 
 # Ranges of ln(w/g) to search in turn: the usual cells first, since extreme ones are slow to solve.
@@ -39,7 +39,7 @@ def points_inside(cell: Cell, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Float
 @lru_cache(maxsize=64)
 def _solution(cell: Cell) -> ConformalMap | GeneralMap:
     """The report's closed form where it applies, and the general map elsewhere."""
-    slender = max(cell.width / cell.height, cell.height / cell.width) > _MOST_SLENDER
+    slender = max(cell.width / cell.height, cell.height / cell.width) > MOST_SLENDER
     if cell.septum_offset or cell.septum_thickness or slender:
         return GeneralMap(cell)
     return ConformalMap(cell)

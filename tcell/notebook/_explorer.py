@@ -32,7 +32,7 @@ def starting_values(arguments: Mapping[str, Any]) -> dict[str, Any]:
 
 
 class Explorer:
-    """Displays itself with `result`, the view at its starting values. Later errors show in place."""
+    """Displays itself with `result`, the view at its starting values. Errors then show in place."""
 
     def __init__(
         self,

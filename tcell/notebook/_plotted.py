@@ -19,7 +19,7 @@ _COLUMNS = ["panel", "series", "x", "y", "value", "x_label", "y_label"]
 
 
 def plotted_numbers(figure: Figure) -> pd.DataFrame:
-    """One row for each plotted point; `value` is the colour or contour level, where there is one."""
+    """One row for each plotted point; `value` is the colour or contour level, if there is one."""
     frames = []
     for number, ax in enumerate(figure.axes, start=1):
         named = {"panel": number, "x_label": ax.get_xlabel(), "y_label": ax.get_ylabel()}

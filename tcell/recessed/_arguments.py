@@ -25,13 +25,6 @@ def radii(inner_radius: ArrayLike, outer_radius: ArrayLike) -> tuple[Floats, Flo
     return a, b
 
 
-def mode_count(name: str, value: int, most: int) -> int:
-    """A checked number of modes."""
-    if isinstance(value, bool) or not isinstance(value, int | np.integer) or not 0 < value <= most:
-        raise ValueError(f"{name} must be a whole number from 1 to {most}, but it is {value!r:.60}")
-    return int(value)
-
-
 def finite_complex(name: str, value: ArrayLike) -> Complexes:
     """`value` as an array of finite complex numbers."""
     array = np.asarray(value)

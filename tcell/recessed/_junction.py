@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tcell._checks import Complexes, finite, one_of, positive, require, single
+from tcell._checks import Complexes, finite, one_of, positive, require, single, whole_number
 from tcell._constants import C0, EPS0, ETA0
-from tcell.recessed._arguments import finite_complex, mode_count, radii
+from tcell.recessed._arguments import finite_complex, radii
 from tcell.recessed._modes import circular_eigenvalues, mode_shapes, propagation, split_guide
 from tcell.recessed._split import log_kernel_plus, log_m_plus, log_n_plus
 
@@ -114,7 +114,7 @@ class Junction:
         Every element is exact, however few are asked for. The waves inside the inner conductor,
         which the report leaves out, are included.
         """
-        n = mode_count("modes", modes, _MOST_MODES)
+        n = whole_number("modes", modes, 1, _MOST_MODES)
         k, circular = self._kb, circular_eigenvalues(n)
         guide = split_guide(self._ratio, n - 1, n, circular)
         gamma = propagation(np.r_[circular, guide.eigenvalue], k)

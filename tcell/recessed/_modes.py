@@ -9,9 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tcell._checks import Complexes, Floats, finite, non_negative, positive, require, single
+from tcell._checks import (
+    Complexes,
+    Floats,
+    finite,
+    non_negative,
+    positive,
+    require,
+    single,
+    whole_number,
+)
 from tcell._constants import C0
-from tcell.recessed._arguments import mode_count
 
 _FIRST_ZERO = float(special.jn_zeros(0, 1)[0])
 _MOST_EIGENVALUES = 100_000
@@ -41,14 +49,16 @@ def eigenvalues(ratio: float, order: Floats) -> Floats:
 
 def circular_eigenvalues(count: int) -> Floats:
     """The first `count` zeros ρn of J0, (3.3). The TM0n mode is cut off below kb = ρn."""
-    return eigenvalues(0.0, np.arange(1.0, mode_count("count", count, _MOST_EIGENVALUES) + 1))
+    return eigenvalues(0.0, np.arange(1.0, whole_number("count", count, 1, _MOST_EIGENVALUES) + 1))
 
 
 def coaxial_eigenvalues(ratio: float, count: int) -> Floats:
     """The first `count` roots ρcm of (3.9) for a/b = `ratio`, without the TEM mode's zero."""
     ratio = single("ratio", finite("ratio", ratio))
     require("ratio", ratio, 1e-6 <= ratio <= 0.9999, "between 1e-6 and 0.9999")
-    return eigenvalues(ratio, np.arange(1.0, mode_count("count", count, _MOST_EIGENVALUES) + 1))
+    return eigenvalues(
+        ratio, np.arange(1.0, whole_number("count", count, 1, _MOST_EIGENVALUES) + 1)
+    )
 
 
 def cutoff_frequency(outer_radius: ArrayLike) -> Floats:

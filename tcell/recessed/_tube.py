@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg, special
 
-from tcell._checks import Complexes, Floats, finite, non_negative, positive, require
+from tcell._checks import Complexes, Floats, finite, non_negative, positive, require, whole_number
 from tcell._constants import C0, ETA0
-from tcell.recessed._arguments import cases, mode_count
+from tcell.recessed._arguments import cases
 from tcell.recessed._modes import circular_eigenvalues, cutoff_frequency, propagation
 from tcell.recessed._moment_method import (
     DEGREE,
@@ -178,7 +178,7 @@ def penetrating_current(
     is zero at the middle of the tube. `mode` is n, from 1 to 8. The other arguments are those of
     `load_power`.
     """
-    index = mode_count("mode", mode, MODES // 2) - 1
+    index = whole_number("mode", mode, 1, MODES // 2) - 1
     b, *tube = scaled_tube(length, outer_radius, wall_thickness, frequency)
     angle, *tube = np.broadcast_arrays(checked_angle(angle), *tube)
     current = np.empty(angle.shape, complex)

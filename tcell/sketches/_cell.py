@@ -10,15 +10,15 @@ from tcell._style import GREY, INK, ORANGE, SKY, VERMILION
 from tcell.cell import Cell
 from tcell.sketches import _pen as pen
 
-_CM = 100
+CM = 100
 
 
 def outline(ax: Axes, cell: Cell, septum_color: str = VERMILION) -> None:
     """The walls and the septum, in cm from the centre of the box, over whatever `ax` holds."""
-    a, b, w, offset = (_CM * length for length in (cell.a, cell.b, cell.w, cell.septum_offset))
+    a, b, w, offset = (CM * length for length in (cell.a, cell.b, cell.w, cell.septum_offset))
     walls = [-a, a, a, -a, -a], [-b, -b, b, b, -b]
     ax.plot(*walls, color=INK, lw=2.5, clip_on=False, zorder=3, solid_joinstyle="miter")
-    half = _CM * cell.septum_thickness / 2
+    half = CM * cell.septum_thickness / 2
     heights = offset + half * np.array([-1, -1, 1, 1])
     ax.fill([-w, w, w, -w], heights, color=septum_color, lw=3, zorder=3)
     ax.set_aspect("equal")
@@ -26,26 +26,29 @@ def outline(ax: Axes, cell: Cell, septum_color: str = VERMILION) -> None:
 
 def cross_section(ax: Axes, cell: Cell) -> None:
     """The outline with its dimensions, under the reports' symbols."""
-    a, b, w, offset = (_CM * length for length in (cell.a, cell.b, cell.w, cell.septum_offset))
+    a, b, w, offset = (CM * length for length in (cell.a, cell.b, cell.w, cell.septum_offset))
     pad = 0.07 * max(a, b)
     outline(ax, cell)
-    pen.blank(ax, (-a - 4 * pad, a + 4 * pad), (-b - 3 * pad, b + 1.5 * pad))
+    pen.blank(ax, (-a - 2.5 * pad, a + 5.5 * pad), (-b - 3 * pad, b + 1.5 * pad))
     pen.dimension(ax, (-a, -b - pad), (a, -b - pad), f"2a = {2 * a:.4g} cm", (0, -4))
     left = -a - pad
     pen.dimension(ax, (left, -b), (left, b), f"2b = {2 * b:.4g} cm", (-4, 0), rotation=90)
     # The septum's dimensions go in the roomier chamber.
     side = -1 if offset >= 0 else 1
-    level = offset + side * (pad + _CM * cell.septum_thickness / 2)
+    level = offset + side * (pad + CM * cell.septum_thickness / 2)
     pen.dimension(ax, (-w, level), (w, level), f"2w = {2 * w:.4g} cm", (0, 4 * side))
     pen.arrow(ax, (w, offset), (a, offset), GREY, "<|-|>")
-    pen.label(ax, (a + 1.5 * pad * bool(offset), offset), f"g = {a - w:.4g} cm", (7, 0))
+    beside = a + pad * bool(offset)
+    pen.label(ax, (beside, offset), f"g = {a - w:.4g} cm", (6, 0))
     if offset:
         for name, wall in (("b₁", b), ("b₂", -b)):
-            text = f"{name} = {abs(wall - offset):.4g} cm"
-            pen.dimension(ax, (a + pad, offset), (a + pad, wall), text, (6, 0))
+            pen.arrow(ax, (beside, offset), (beside, wall), GREY, "<|-|>")
+            # Pushed away from the gap's label, which a shallow chamber would crowd.
+            text, away = f"{name} = {abs(wall - offset):.4g} cm", (6, 7 * np.sign(wall))
+            pen.label(ax, (beside, (offset + wall) / 2), text, away)
 
 
-def _project(points: ArrayLike) -> Floats:
+def project(points: ArrayLike) -> Floats:
     """(x, y, z) seen from above and in front, with the cell's axis z across the page."""
     x, y, z = np.moveaxis(np.asarray(points, dtype=float), -1, 0)
     return np.stack([0.94 * z - 0.42 * x, 0.94 * y - 0.30 * x - 0.10 * z], axis=-1)
@@ -53,14 +56,14 @@ def _project(points: ArrayLike) -> Floats:
 
 def tapered_cell(ax: Axes, cell: Cell, *, centre_length: float, taper_length: float) -> None:
     """The whole cell, see-through. `taper_length` is along the axis; both lengths are in metres."""
-    half = _CM * float(positive("centre_length", centre_length, "m")) / 2
-    end = half + _CM * float(positive("taper_length", taper_length, "m"))
-    a, b, w, offset = (_CM * length for length in (cell.a, cell.b, cell.w, cell.septum_offset))
+    half = CM * float(positive("centre_length", centre_length, "m")) / 2
+    end = half + CM * float(positive("taper_length", taper_length, "m"))
+    a, b, w, offset = (CM * length for length in (cell.a, cell.b, cell.w, cell.septum_offset))
     stations = [(-end, 0.05), (-half, 1), (half, 1), (end, 0.05)]
     corners = [(a, b), (-a, b), (-a, -b), (a, -b)]
-    rings = _project([[(s * x, s * y, z) for x, y in corners] for z, s in stations])
+    rings = project([[(s * x, s * y, z) for x, y in corners] for z, s in stations])
     edges = [[(s * x, s * offset, z) for z, s in stations] for x in (w, -w)]
-    septum = _project(edges[0] + edges[1][::-1])
+    septum = project(edges[0] + edges[1][::-1])
 
     faces = [rings[[i, i + 1, i + 1, i], [j, j, j - 1, j - 1]] for i in range(3) for j in range(4)]
     ax.add_collection(PolyCollection(faces, facecolor=SKY, alpha=0.1, lw=0))
@@ -70,16 +73,17 @@ def tapered_cell(ax: Axes, cell: Cell, *, centre_length: float, taper_length: fl
     seen = [rings[:, 0], rings[:, 1], rings[:, 3], *rings[:, [1, 0, 3]]]
     ax.add_collection(LineCollection(seen, color=INK, lw=1.7))
     for side in (-1, 1):
-        connector = _project([(0, 0, side * end), (0, 0, side * end * 1.07)])
+        connector = project([(0, 0, side * end), (0, 0, side * end * 1.07)])
         ax.plot(*connector.T, color=INK, lw=8, solid_capstyle="butt")
         pen.label(ax, connector[1], "50 Ω\nport", (5 * side, 0))
 
     pad = 0.12 * max(a, b)
-    below = _project([(a, -b - pad, -half), (a, -b - pad, half)])
+    below = project([(a, -b - pad, -half), (a, -b - pad, half)])
     pen.dimension(ax, below[0], below[1], f"centre {2 * half:.4g} cm", (0, -9))
-    pen.label(ax, _project((0, offset, 0)), f"septum\n{2 * w:.4g} cm wide", rotation=-6)
+    inside_taper = project((0, 0.4 * offset, -0.35 * half - 0.65 * end))
+    pen.callout(ax, inside_taper, f"septum,\n{2 * w:.4g} cm wide", (-18, -42))
     box = f"outer conductor, {2 * a:.4g} cm wide and {2 * b:.4g} cm high"
-    pen.callout(ax, _project((-a, b, 0)), box, (0, 20))
+    pen.callout(ax, project((-a, b, 0)), box, (0, 20))
     pen.callout(ax, rings[2:, 3].mean(axis=0), f"taper {end - half:.4g} cm", (22, -18))
     (left, bottom), (right, top) = rings.min(axis=(0, 1)), rings.max(axis=(0, 1))
     pen.blank(ax, (left - 0.25 * end, right + 0.25 * end), (bottom - 2.5 * pad, top + 2 * pad))

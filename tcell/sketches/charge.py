@@ -7,10 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Wedge
 from scipy.constants import inch
 
-from tcell._checks import non_negative, positive, require, single
+from tcell._checks import non_negative, positive, require, single, whole_number
 from tcell._style import BLUE, GREY, INK, ORANGE, VERMILION
 from tcell.charge import SteppedCoax
-from tcell.charge._arguments import whole_number
 from tcell.sketches._pen import METAL, arrow, blank, block, callout, dimension, label
 
 __all__ = [

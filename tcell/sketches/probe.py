@@ -6,7 +6,7 @@ from tcell._style import BLUE, GREY, INK, VERMILION
 from tcell.cell import Cell
 from tcell.probe._problem import chambers_of, checked_length, checked_radius
 from tcell.sketches import _pen as pen
-from tcell.sketches._cell import _CM, _project, tapered_cell
+from tcell.sketches._cell import CM, project, tapered_cell
 
 __all__ = ["cross_section", "perspective"]
 
@@ -19,7 +19,7 @@ def perspective(
     tapered_cell(ax, cell, centre_length=centre_length, taper_length=taper_length)
     # A little way along the cell, to clear the septum's label.
     z = -0.25 * centre_length
-    ends = _project([(0, _CM * y, _CM * z) for y in (cell.b, cell.b - length)])
+    ends = project([(0, CM * y, CM * z) for y in (cell.b, cell.b - length)])
     ax.plot(*ends.T, color=BLUE, lw=2.5, marker="o", markevery=[0], label="probe")
     pen.label(ax, ends[0], "probe", (7, 0), color=BLUE)
 
@@ -29,12 +29,12 @@ def cross_section(
 ) -> None:
     """Figure 2: the two chambers and the probe with its coaxial feed. Lengths in metres."""
     chambers = chambers_of(cell, lower_width)
-    d = _CM * float(checked_length(chambers, length))
-    t = _CM * float(checked_radius(chambers, radius))
+    d = CM * float(checked_length(chambers, length))
+    t = CM * float(checked_radius(chambers, radius))
     a1, a2, w, top, level = (
-        _CM * x for x in (cell.a, chambers.a2, cell.w, cell.b, cell.septum_offset)
+        CM * x for x in (cell.a, chambers.a2, cell.w, cell.b, cell.septum_offset)
     )
-    a, half = max(a1, a2), _CM * cell.septum_thickness / 2
+    a, half = max(a1, a2), CM * cell.septum_thickness / 2
     pad = 0.07 * max(a, top)
     # A thin feed is drawn wider than it is, so that it can be seen.
     feed = max(2.3 * t, 0.45 * pad)

@@ -1,6 +1,7 @@
 """Each explorer's slider step, beside the same picture as a new figure with constrained layout.
 
-Every timed step goes to a position that was not visited before, so no cache flatters either side.
+A step moves one slider to a position that was not visited before, so no cache flatters either
+side. An explorer's figures are CPU times, averaged over its sliders.
 Set TCELL_NOTEBOOKS to a list of names to time only those.
 """
 
@@ -12,7 +13,8 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from statistics import median
+
+import numpy as np
 
 from benchmarks._measure import Row
 from tcell._style import house_style
@@ -20,7 +22,6 @@ from tcell.cli._catalogue import select
 from tcell.notebook import Slider
 from tests.notebook_runner import explorers_of
 
-_STEPS = 5
 _DRAWING = ("tcell.notebook", "tcell.sketches", "tcell._style")
 
 
@@ -61,31 +62,38 @@ def _usual_way(view, values):
         figure.savefig(io.BytesIO(), format="png")
 
 
-def _position(explorer, step):
-    """All sliders a little way from their starting values, towards their middles."""
-    values = {}
-    for name, control in explorer.controls.items():
-        if isinstance(control, Slider):
-            towards = 1 if control.value < (control.low + control.high) / 2 else -1
-            span = control.value if control.log else control.high - control.low
-            shift = step % 2 if control.integer else 0.002 * step * span
-            values[name] = control.value + towards * shift
-    return values
+def _nudged(control, count):
+    """The value `count` small steps from the start, towards the middle of the slider."""
+    towards = 1 if control.value < (control.low + control.high) / 2 else -1
+    span = control.value if control.log else control.high - control.low
+    if control.integer:
+        return control.low + (control.value - control.low + count) % (span + 1)
+    return control.value + towards * count * 0.002 * span
+
+
+def _step(explorer, name, count):
+    """Seconds for one step of one control, for its numerics, and for the usual way."""
+    control = explorer.controls[name]
+    if isinstance(control, Slider):
+        ours, theirs = _nudged(control, 2 * count - 1), _nudged(control, 2 * count)
+    else:
+        ours = theirs = control.options[count % len(control.options)]
+    with _time_in_numerics() as numerics:
+        step = _seconds(partial(explorer.move, {name: ours}))
+    if explorer.error:
+        raise explorer.error
+    usual = partial(_usual_way, explorer.view, explorer.values | {name: theirs})
+    return step, numerics[0], _seconds(usual) if explorer.result.png else 0.0
 
 
 def _timings(explorer):
-    """Median seconds for a step and for the usual way, and the numerics' share of the steps."""
-    steps, usual, numerics = [], [], 0.0
-    for step in range(1, _STEPS + 1):
-        with _time_in_numerics() as sampled:
-            steps.append(_seconds(partial(explorer.move, _position(explorer, 2 * step - 1))))
-        if explorer.error:
-            raise explorer.error
-        numerics += sampled[0]
-        if explorer.result.png:
-            values = explorer.values | _position(explorer, 2 * step)
-            usual.append(_seconds(partial(_usual_way, explorer.view, values)))
-    return median(steps), median(usual) if usual else None, numerics / sum(steps)
+    """A row of median seconds for each slider, or for each menu if there is no slider."""
+    names = [name for name, control in explorer.controls.items() if isinstance(control, Slider)]
+    rows = []
+    for name in names or explorer.controls:
+        rows.append(np.median([_step(explorer, name, count) for count in (1, 2, 3)], axis=0))
+        explorer.reset_button.click()
+    return np.array(rows)
 
 
 def run() -> Iterator[Row]:
@@ -93,9 +101,11 @@ def run() -> Iterator[Row]:
         for stem, explorer in explorers_of(notebook).items():
             if not explorer.controls:
                 continue
-            step, usual, share = _timings(explorer)
-            task, measured = f"{notebook.name} {stem}", f"{step * 1e3:.0f} ms"
-            if usual is None:
+            timings = _timings(explorer)
+            step, numerics, usual = timings.mean(axis=0)
+            task, share = f"{notebook.name} {stem}", numerics / step
+            measured = f"{step * 1e3:.0f} ms (slowest slider {timings[:, 0].max() * 1e3:.0f} ms)"
+            if not usual:
                 # A table has no drawing, so its step is nearly all numerics.
                 yield Row(task, measured, "under 200 ms", step < 0.2)
             else:

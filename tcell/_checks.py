@@ -26,7 +26,7 @@ def warn_validity(message: str) -> None:
 
 def require(name: str, value: ArrayLike, holds: ArrayLike, allowed: str, unit: str = "") -> None:
     """Refuse the first element of `value` where `holds` is false: "<name> must be <allowed>"."""
-    if not np.all(holds):
+    if not np.asarray(holds).all():
         values, good = np.broadcast_arrays(value, holds)
         shown = f"{values[~good].flat[0]:.10g} {unit}".rstrip()
         raise ValueError(f"{name} must be {allowed}, but it is {shown}")

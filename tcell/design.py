@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from tcell import line, modes
 from tcell._checks import Floats, non_negative, positive, require, single
+from tcell._constants import C0
 from tcell.cell import Cell
 from tcell.modes._spectrum import warn_if_thick
 
@@ -69,21 +70,20 @@ def cell_for_device(
     share = single("fill", positive("fill", fill))
     require("fill", share, share < 1, "less than one")
 
-    best = 0.0
-    for proportion in _PROPORTIONS:
-        height = max(2 * upward / share + thickness, across / share / proportion)
-        cell = matched_cell(
-            width=proportion * height,
-            height=height,
-            impedance=impedance,
-            septum_thickness=thickness,
-        )
+    def solved(width: float, height: float) -> tuple[Cell, float]:
+        box = {"width": width, "height": height, "septum_thickness": thickness}
+        cell = matched_cell(impedance=impedance, **box)
         # Only the cell that is chosen deserves a warning about its thickness.
-        cutoff = modes.cutoffs(replace(cell, septum_thickness=0.0), count=1)[0].frequency
+        return cell, modes.cutoffs(replace(cell, septum_thickness=0.0), count=1)[0].frequency
+
+    heights = [max(2 * upward / share + thickness, across / share / p) for p in _PROPORTIONS]
+    boxes = [(p * height, height) for p, height in zip(_PROPORTIONS, heights, strict=True)]
+    # TE10 rules out the wide boxes at no cost.
+    for cell, cutoff in (solved(*box) for box in boxes if C0 / (2 * box[0]) >= top):
         if cutoff >= top:
             warn_if_thick(cell)
             return cell
-        best = max(best, cutoff)
+    best = max(solved(*box)[1] for box in boxes)
     raise ValueError(
         f"no cell that holds this device carries only the TEM mode up to {top / 1e6:.4g} MHz: "
         f"the best reaches {best / 1e6:.4g} MHz. Lower the top frequency, let the device fill more "
@@ -150,6 +150,7 @@ def field_deviation(cell: Cell, x: ArrayLike, y: ArrayLike) -> Floats:
     return 20 * np.log10(np.maximum(abs(ratio), _DEEPEST_NULL))
 
 
+@lru_cache(maxsize=16)
 def _working_field(cell: Cell) -> float:
     strength = float(line.field(cell, 0, working_height(cell))[1])
     allowed = "low enough, for the width of the box, to leave a field at the working point"
@@ -204,8 +205,7 @@ def _worst_deviations(cell: Cell) -> tuple[Floats, Floats, Floats]:
     near_edge = np.linspace(max(cell.w - 4 * room, 0), min(cell.w + 3 * room, cell.a), 48)
     reach = np.union1d(0, near_edge * (1 - 1e-9))
     rise = min(room, cell.a) * np.linspace(0, 1 - 1e-9, 33) ** 1.5
-    above, below = (field_deviation(cell, reach, middle + s * rise[:, None]) for s in (1, -1))
-    worst = np.maximum(abs(above), abs(below))
+    worst = abs(field_deviation(cell, reach, middle + np.array([rise, -rise])[..., None])).max(0)
     return reach, rise, np.maximum.accumulate(np.maximum.accumulate(worst, axis=0), axis=1)
 
 

@@ -23,7 +23,8 @@ from tcell.notebook import Book, Slider, Table
 def impedance(septum):
     return Table({"Z": [line.impedance(Cell(width=1, height=1, septum_width=septum))]}, label)
 
-Book("demo", output_dir).table("1", "Impedance", impedance, septum=Slider("Septum", septum, 0.1, 0.9))
+book = Book("demo", output_dir)
+book.table("1", "Impedance", impedance, septum=Slider("Septum", septum, 0.1, 0.9))
 if pause:
     pathlib.Path("paused").touch()
     time.sleep(120)

@@ -11,10 +11,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
 from PIL import Image
+from scipy import ndimage
 
 from tcell import Cell, line
 from tcell.notebook import Book, Choice, Slider, Table, Upload, colorbar, mark_simulated
+from tcell.notebook._raster import QuickCanvas
 
 
 @pytest.fixture(autouse=True)
@@ -39,7 +43,7 @@ def explore(draw=impedance_point, output_dir="", **arguments):
 
 
 def pixels(png):
-    return np.asarray(Image.open(io.BytesIO(png)))
+    return np.asarray(Image.open(io.BytesIO(png)).convert("RGB"))
 
 
 def test_the_widget_the_stored_picture_and_the_export_are_one_picture(bundles):
@@ -194,3 +198,19 @@ for name in set(dir(tcell)) - {"notebook", "sketches", "files"}: getattr(tcell, 
 print({"matplotlib", "ipywidgets", "pandas", "skrf", "tcell.files"} & set(sys.modules))
 """
     assert run_python(code).stdout == "set()\n"
+
+
+@pytest.mark.parametrize("angle", [0, 90, -35])
+@pytest.mark.parametrize("text", ["Qy (Ω) jump", "   indented", "$10^{-3}$", "_"])
+def test_remembered_lettering_matches_matplotlibs_own(text, angle):
+    def ink(canvas_type):
+        figure = Figure((3, 3), 110)
+        figure.text(0.4, 0.4, text, rotation=angle, color="C1", alpha=0.7)
+        canvas = canvas_type(figure)
+        canvas.draw()
+        darkness = 255 - np.asarray(canvas.buffer_rgba())[..., 2].astype(float)
+        return darkness.sum(), ndimage.center_of_mass(darkness)
+
+    (ours, our_centre), (theirs, their_centre) = ink(QuickCanvas), ink(FigureCanvasAgg)
+    assert ours == pytest.approx(theirs, rel=0.02)
+    assert our_centre == pytest.approx(their_centre, abs=0.75)  # snapped to a whole pixel

@@ -13,7 +13,6 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
 from matplotlib.colorbar import Colorbar
 from matplotlib.figure import Figure
@@ -23,6 +22,7 @@ from PIL import Image
 
 from tcell._style import VERMILION, house_style
 from tcell.notebook._plotted import plotted_numbers
+from tcell.notebook._raster import QuickCanvas
 from tcell.notebook._result import Result, collected_cautions, write_csv
 
 DPI = 110
@@ -67,7 +67,6 @@ class Picture:
 
     def new_figure(self, **options: Any) -> tuple[Figure, list[Axes]]:
         figure = Figure(self.size, DPI, **options)
-        FigureCanvasAgg(figure)
         # The right end of the title's line is left free for the badge.
         title = textwrap.fill(self.heading, int((self.size[0] - 1.3) * _TITLE_LETTERS_PER_INCH))
         text = figure.suptitle(title, x=0.01, ha="left", weight="bold", size=13, parse_math=False)
@@ -83,6 +82,7 @@ class Picture:
                 self._wipe()
             else:
                 self.figure, self._axes = self.new_figure()
+                self._canvas = QuickCanvas(self.figure)
             self._reusable = False
             caption = self.draw_on(self._axes, values)
             self._paint()
@@ -90,7 +90,7 @@ class Picture:
         self._reusable = self.figure.axes == self._axes and not any(
             axis.have_units() for ax in self._axes for axis in (ax.xaxis, ax.yaxis)
         )
-        self._png = self._encode()
+        self._png = self._canvas.png()
         return Result(caption, tuple(cautions), _is_simulated(self.figure), png=self._png)
 
     def write(self, folder: Path, stem: str) -> None:
@@ -110,10 +110,10 @@ class Picture:
         else:
             self._lay_out()
             self._home = [ax.get_position(original=True).frozen() for ax in self.figure.axes]
-        self.figure.canvas.draw()
+        self._canvas.draw()
         if self._crowded():
             self._lay_out()
-            self.figure.canvas.draw()
+            self._canvas.draw()
 
     def _lay_out(self) -> None:
         # Margins are measured with each panel filling its place, so they suit any aspect ratio.
@@ -146,21 +146,12 @@ class Picture:
         for ax in self._axes:
             _wipe_axes(ax)
 
-    def _encode(self) -> bytes:
-        canvas: Any = self.figure.canvas
-        size = canvas.get_width_height(physical=True)
-        return _png(Image.frombuffer("RGBA", size, canvas.buffer_rgba()).convert("RGB"), level=1)
-
-
-def _png(image: Image.Image, level: int) -> bytes:
-    stream = io.BytesIO()
-    image.save(stream, "png", compress_level=level, dpi=(DPI, DPI))
-    return stream.getvalue()
-
 
 def compressed(png: bytes) -> bytes:
     """The same pixels, packed for keeping; a slider's picture is packed for speed."""
-    return _png(Image.open(io.BytesIO(png)), level=7)
+    stream = io.BytesIO()
+    Image.open(io.BytesIO(png)).convert("RGB").save(stream, "png", dpi=(DPI, DPI))
+    return stream.getvalue()
 
 
 def _label_boxes(ax: Axes) -> list[Bbox]:

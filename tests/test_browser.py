@@ -27,14 +27,19 @@ expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="module")
-def page(tmp_path_factory):
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("lab")
+
+
+@pytest.fixture(scope="module")
+def page(folder):
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if chromium is None:
         assert not os.environ.get("TCELL_REQUIRE_BROWSER"), "chromium is required but not on PATH"
         pytest.skip("the browser test needs chromium on PATH")
-    folder = tmp_path_factory.mktemp("lab")
     for notebook in bundled():
         shutil.copy(notebook.path, folder)
+        shutil.copy(notebook.path, folder / f"untrusted_{notebook.path.name}")
         trusted = json.loads(notebook.path.read_bytes())
         trusted["metadata"]["title"] = "a copy with a signature of its own"
         (folder / f"trusted_{notebook.path.name}").write_text(json.dumps(trusted))
@@ -99,12 +104,12 @@ def wait_for_picture(image, earlier, same):
 
 @each_notebook
 def test_unrun_it_shows_its_pictures_and_mathematics(page, notebook):
-    for prefix in ("", "trusted_"):
+    for prefix in ("untrusted_", "trusted_"):
         with opened(page, prefix + notebook.path.name, with_kernel=False) as panel:
             trusted = page.evaluate(
                 "[...panel.model.cells].every(c => c.type != 'code' || c.trusted)"
             )
-            assert trusted == bool(prefix)
+            assert trusted == (prefix == "trusted_")
             expect(panel.locator(".jp-RenderedImage img")).to_have_count(stored_pictures(notebook))
             expect(panel.locator("mjx-container").first).to_be_attached()
             expect(panel.locator(".jp-RenderedMarkdown", has_text="$")).to_have_count(0)
@@ -113,7 +118,7 @@ def test_unrun_it_shows_its_pictures_and_mathematics(page, notebook):
 
 
 @each_notebook
-def test_run_it_answers_its_controls(page, notebook, tmp_path):
+def test_run_it_answers_its_controls(page, folder, notebook, tmp_path):
     with opened(page, notebook.path.name, with_kernel=True) as panel:
         assert page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
         expect(panel.locator("img.widget-image")).to_have_count(stored_pictures(notebook))
@@ -123,10 +128,14 @@ def test_run_it_answers_its_controls(page, notebook, tmp_path):
         explorer = pictured.filter(has=page.locator(".noUi-handle")).first
         image = explorer.locator("img.widget-image")
         first = wait_for_picture(image, None, same=False)
-        explorer.locator(".noUi-handle").first.press("ArrowRight")
+        explorer.locator(".noUi-handle").first.press("ArrowLeft")
         wait_for_picture(image, first, same=False)
         explorer.get_by_role("button", name="Reset").click()
         wait_for_picture(image, first, same=True)
+
+        page.evaluate("panel.context.save()")
+        text = (folder / notebook.path.name).read_text(encoding="utf-8")
+        assert "image/png" in text and "widget-view" not in text
 
         if notebook.name in UPLOADS:
             explorer = pictured.filter(has=page.locator(".widget-upload")).first

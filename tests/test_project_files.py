@@ -1,4 +1,4 @@
-"""The three lists of dependencies agree, and the manual's examples and pointers hold."""
+"""The three lists of dependencies agree."""
 
 import tomllib
 from pathlib import Path

@@ -12,6 +12,7 @@ import papermill
 from papermill.translators import translate_parameters
 
 from tcell.cli._catalogue import OUTPUT_PARAMETER
+from tcell.cli._stored import drop_widget_views
 
 _KERNEL = "tcell-private"
 
@@ -40,11 +41,9 @@ def execute(path: Path, parameters: dict[str, Any]) -> Any:
             if not chosen:
                 continue
             cell.source = translate_parameters("python3", "python", chosen)
-        # A stored widget view would hide the picture behind "model not found".
-        for output in cell.get("outputs", ()):
-            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
         kept.append(cell)
     notebook.cells = kept
+    drop_widget_views(notebook)
     return notebook
 
 

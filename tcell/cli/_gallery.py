@@ -17,7 +17,8 @@ figure{margin:0;padding:.7em;border:1px solid #ddd;border-radius:6px;overflow-x:
 figure.table{grid-column:1/-1} table{border-collapse:collapse} td,th{padding:2px 10px}
 th{border-bottom:1px solid} pre{background:#f6f6f6;padding:.7em;overflow-x:auto;font-size:13px}
 .equation{display:flex;align-items:center;gap:1em;margin:1em 0;overflow-x:auto;overflow-y:hidden}
-.equation math{flex:1;padding:.2em 0} math{font-size:1.1em}
+.equation math{flex:1;padding:.2em 0}
+math{font:1.1em "Latin Modern Math","STIX Two Math","Cambria Math","DejaVu Math TeX Gyre",math}
 """
 
 

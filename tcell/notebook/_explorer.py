@@ -71,7 +71,8 @@ class Explorer:
                 widgets.HBox([*buttons, self.save_button, self.status]),
                 self.notice,
                 self.shown,
-            ]
+            ],
+            layout={"margin": "14px 0 0 0"},
         )
         self._present()
         self._display(result)

@@ -27,6 +27,7 @@ from tcell.notebook._result import Result, collected_cautions, write_csv
 
 DPI = 110
 _TOP_PAD = 0.08  # inches
+_RIGHT_PAD = 0.15  # inches, for a tick label that a later step puts at the very end of its axis
 _BADGE = "simulated"
 _TITLE_LETTERS_PER_INCH = 8.8
 
@@ -120,7 +121,8 @@ class Picture:
         aspects = [ax.get_aspect() for ax in self.figure.axes]
         for ax in self.figure.axes:
             ax.set_aspect("auto")
-        ConstrainedLayoutEngine(w_pad=0.12, h_pad=_TOP_PAD).execute(self.figure)
+        page = (0, 0, 1 - _RIGHT_PAD / self.size[0], 1)
+        ConstrainedLayoutEngine(w_pad=0.12, h_pad=_TOP_PAD, rect=page).execute(self.figure)
         for ax, aspect in zip(self.figure.axes, aspects, strict=True):
             ax.set_aspect(aspect)
 

@@ -158,6 +158,7 @@ def _sorted_scan(
     if not readings.any():
         raise ValueError("readings must hold a wave, but they are all zero")
     order = np.argsort(z)
+    z, readings = z[order], readings[order]
     if frequency is not None:
         half_wave = C0 / (2 * single("frequency", positive("frequency", frequency, "Hz")))
         if _spacing(z) >= half_wave:
@@ -165,13 +166,14 @@ def _sorted_scan(
                 f"z must be spaced by less than half a wavelength, {half_wave:.4g} m, "
                 f"or the wave aliases, but its spacing is {_spacing(z):.4g} m"
             )
-    return z[order], readings[order]
+    return z, readings
 
 
 def _spacing(z: Floats) -> float:
-    """The median step, unmoved by gaps. The floor stops close pairs of points from setting it."""
-    steps = np.diff(np.unique(z))
-    return float(max(np.sort(steps)[(steps.size - 1) // 2], steps.mean() / 8))
+    """The median step of a sorted scan. The floor stops close pairs of points from setting it."""
+    steps = np.sort(z[1:] - z[:-1])
+    steps = steps[steps > 0]
+    return float(max(steps[(steps.size - 1) // 2], (z[-1] - z[0]) / steps.size / 8))
 
 
 def _evenly_spaced(z: Floats) -> bool:
@@ -212,7 +214,7 @@ def _spectral_peaks(z: Floats, readings: Complexes) -> Floats:
     overlap = fft(np.bincount(index), size)[2 * tried] / z.size
     cross = (forward.conj() * overlap * backward).real
     power = (abs(forward) ** 2 + abs(backward) ** 2 - 2 * cross) / (1 + 1e-9 - abs(overlap) ** 2)
-    padded = np.pad(power, 1)
+    padded = np.concatenate([[0], power, [0]])
     peaks = np.flatnonzero((power >= padded[:-2]) & (power >= padded[2:]))
     peaks = peaks[np.argsort(-power[peaks])[:4]]
     return 2 * np.pi * tried[peaks[power[peaks] >= 0.7 * power.max()]] / (size * cell)

@@ -285,4 +285,4 @@ def _checked_wave(
             f"{C0 / frequency:.3g} m in air: check the frequency and the unit of the positions"
         )
     spread[:2] *= scale
-    return StandingWave(gamma, noise * scale, middle, amplitudes * scale, spread)
+    return StandingWave(gamma, float(noise * scale), middle, amplitudes * scale, spread)

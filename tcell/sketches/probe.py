@@ -17,9 +17,7 @@ def perspective(
     """Figure 1: the tapered cell, with the probe through its top wall. Lengths in metres."""
     checked_length(chambers_of(cell), length)
     tapered_cell(ax, cell, centre_length=centre_length, taper_length=taper_length)
-    # A little way along the cell, to clear the septum's label.
-    z = -0.25 * centre_length
-    ends = project([(0, CM * y, CM * z) for y in (cell.b, cell.b - length)])
+    ends = project([(0, CM * y, 0) for y in (cell.b, cell.b - length)])
     ax.plot(*ends.T, color=BLUE, lw=2.5, marker="o", markevery=[0], label="probe")
     pen.label(ax, ends[0], "probe", (7, 0), color=BLUE)
 

@@ -10,6 +10,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import hankel1e, j0, j1, y0, y1
 
+from tcell._bessel import eigenvalues
 from tcell._checks import Floats, warn_validity
 
 # The absolute tolerance serves very small steps, which have next to no capacitance.
@@ -106,11 +107,7 @@ def _match(thick: float, thin: float, count: int) -> tuple[float, Side, Side]:
 
 def _modes(radius: float, count: int) -> Modes:
     """The first modes: those whose Hankel phase gains nπ between the conductors."""
-    turns = np.pi * np.arange(1, count + 1)
-    k = turns / (1 - radius)
-    for _ in range(4):  # Newton's method, from a start within a quarter of a mode
-        outer, inner = hankel1e(0, k), hankel1e(0, k * radius)
-        slope = 2 / (np.pi * k) * (abs(outer) ** -2 - abs(inner) ** -2)
-        k = k - (k * (1 - radius) + np.angle(outer / inner) - turns) / slope
+    k = eigenvalues(radius, np.arange(1.0, count + 1))
+    outer, inner = hankel1e(0, k), hankel1e(0, k * radius)
     norm = np.sqrt(2 * (1 - abs(outer / inner) ** 2)) / (np.pi * k)
     return Modes(k, y0(k) / norm, -j0(k) / norm)

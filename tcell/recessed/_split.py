@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from tcell._bessel import eigenvalues
 from tcell._checks import Complexes, Floats
-from tcell.recessed._modes import eigenvalues, propagation
+from tcell.recessed._modes import propagation
 
 _FEWEST_FACTORS = 32
 _MOST_FACTORS = 2**18

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tcell import line, modes
+from tcell._cell_checks import checked_lengths
 from tcell._checks import Floats, non_negative, positive, require, single
 from tcell._constants import C0
 from tcell.cell import Cell
@@ -238,8 +239,7 @@ class Band:
 
 def usable_band(cell: Cell, *, centre_length: float, taper_length: float) -> Band:
     """The band below the empty cell's first resonance; lengths are as in `modes.resonances`."""
-    centre = single("centre_length", positive("centre_length", centre_length, "m"))
-    taper = single("taper_length", non_negative("taper_length", taper_length, "m"))
+    centre, taper = checked_lengths(centre_length, taper_length)
     least = max(cell.width, cell.height) / 10
     allowed = f"at least {least:.4g} m, a tenth of the cross-section"
     require("centre_length + taper_length", centre + taper, centre + taper >= least, allowed, "m")

@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tcell._cell_checks import points_inside
 from tcell._checks import Complexes, require
 from tcell.cell import Cell
 from tcell.line._conformal import ConformalMap
 from tcell.line._jacobi import Rectangle
-from tcell.line._tem import points_inside, require_thin_and_centred
+from tcell.line._tem import require_thin_and_centred
 
 _OFF_POLE = 1e-13  # of the half-height: keeps the images of the maps' poles finite
 

@@ -3,11 +3,11 @@
 import math
 from functools import lru_cache
 
-import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize
 
-from tcell._checks import Floats, finite, positive, require, single
+from tcell._cell_checks import points_inside
+from tcell._checks import Floats, positive, require, single
 from tcell._constants import EPS0, ETA0
 from tcell.cell import Cell
 from tcell.line._conformal import MOST_SLENDER, ConformalMap
@@ -22,18 +22,6 @@ def require_thin_and_centred(cell: Cell) -> None:
     for name in ("septum_offset", "septum_thickness"):
         value = getattr(cell, name)
         require(name, value, value == 0, "zero for the formulas of NBSIR 75-829", "m")
-
-
-def points_inside(cell: Cell, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
-    """x and y broadcast together, with points that miss a wall by rounding put on it."""
-    inside = []
-    for name, value, limit in (("x", x, cell.a), ("y", y, cell.b)):
-        position = finite(name, value, "m")
-        allowed = f"inside the box, between {-limit:g} and {limit:g} m"
-        require(name, position, np.abs(position) <= limit * (1 + 1e-12), allowed, "m")
-        inside.append(np.clip(position, -limit, limit))
-    across, upward = np.broadcast_arrays(*inside)
-    return across, upward
 
 
 @lru_cache(maxsize=64)

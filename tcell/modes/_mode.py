@@ -7,6 +7,7 @@ from math import pi, sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tcell._cell_checks import points_inside
 from tcell._checks import Floats
 from tcell._constants import C0
 from tcell.cell import Cell
@@ -79,7 +80,7 @@ class Mode:
         if self.disturbed:
             return sample(self._pattern, self.cell, x, y)
         cell = self.cell
-        x, y = _points(cell, x, y)
+        x, y = points_inside(cell, x, y)
         kx, ky = self.m * pi / cell.width, self.n * pi / cell.height
         shift = 0 if self.kind == "TE" else pi / 2
         u, v = kx * (cell.a - x) - shift, ky * (cell.b - y) - shift
@@ -110,13 +111,6 @@ def hertz_per_wavenumber(cell: Cell) -> float:
 
 def sample(pattern: Pattern, cell: Cell, x: ArrayLike, y: ArrayLike) -> Floats:
     """A pattern's value and derivatives at points in metres."""
-    x, y = _points(cell, x, y)
+    x, y = points_inside(cell, x, y)
     values = pattern.evaluate(x.ravel() / cell.a, (y.ravel() - cell.septum_offset) / cell.a)
     return (values / [[cell.a], [cell.a**2], [cell.a**2]]).reshape(3, *x.shape)
-
-
-def _points(cell: Cell, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
-    # Imported here so that a list of cutoffs does not pay for the TEM solvers.
-    from tcell.line._tem import points_inside
-
-    return points_inside(cell, x, y)

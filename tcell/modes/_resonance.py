@@ -6,6 +6,7 @@ from math import pi, sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tcell._cell_checks import checked_lengths
 from tcell._checks import Complexes, Floats, non_negative, positive, require, single
 from tcell._constants import C0
 from tcell.cell import Cell
@@ -70,7 +71,7 @@ def resonances(
     taper_length
         Length of one of the two tapers in metres, along the axis; zero for flat ends.
     """
-    centre, taper = _lengths(centre_length, taper_length)
+    centre, taper = checked_lengths(centre_length, taper_length)
     lengths = np.array([centre + taper, centre + 2 * taper, centre])
     below = checked_limit(cell, "below", below)
     modes = cutoffs(cell, below)
@@ -120,7 +121,7 @@ def simulated_sweep(
     from tcell.line import impedance
 
     f = positive("frequency", frequency, "Hz")
-    centre, taper = _lengths(centre_length, taper_length)
+    centre, taper = checked_lengths(centre_length, taper_length)
     q = single("quality", positive("quality", quality))
     strong = single("coupling", non_negative("coupling", coupling))
     weak = single("stray_coupling", non_negative("stray_coupling", stray_coupling))
@@ -142,10 +143,3 @@ def simulated_sweep(
         for far in (1, (half_series - 1) / (half_series + 1))
     )
     return (even + odd) / 2, (even - odd) / 2
-
-
-def _lengths(centre_length: float, taper_length: float) -> tuple[float, float]:
-    return (
-        single("centre_length", positive("centre_length", centre_length, "m")),
-        single("taper_length", non_negative("taper_length", taper_length, "m")),
-    )

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from tcell._checks import non_negative, positive
+from tcell._cell_checks import checked_lengths
 from tcell._style import GREY, INK, ORANGE, VERMILION
 from tcell.cell import Cell
 from tcell.sketches import _pen as pen
@@ -16,8 +16,9 @@ def plan(ax: Axes, cell: Cell, *, centre_length: float, taper_length: float) -> 
 
     Walls and septum shrink together towards one point, which keeps their proportions.
     """
-    half = 100 * float(positive("centre_length", centre_length, "m")) / 2
-    end = half + 100 * float(non_negative("taper_length", taper_length, "m"))
+    centre, taper = checked_lengths(centre_length, taper_length)
+    half = 100 * centre / 2
+    end = half + 100 * taper
     a, w = 100 * cell.a, 100 * cell.w
     z = [-end, -half, half, end, half, -half, -end]
     across = np.array([0, 1, 1, 0, -1, -1, 0])

@@ -8,7 +8,7 @@ from tcell._constants import C0
 from tcell.cell import Cell
 from tcell.probe import _chamber, _gap
 from tcell.probe._problem import Chambers, chambers_of, checked_probe, sweep
-from tcell.probe._report import REPORT_ETA
+from tcell.probe._report import REPORT_ETA, report_line_impedance
 
 
 def dipole_resistance(
@@ -21,7 +21,7 @@ def dipole_resistance(
     chambers = chambers_of(cell)
     # A filament: (d-6) has no radius.
     probe = checked_probe(chambers, length, np.finfo(float).tiny, frequency)
-    line_impedance = REPORT_ETA * np.pi / 8 * _gap.factor(chambers, 0.0, mend_sign).real
+    line_impedance = report_line_impedance(chambers, mend_sign)
 
     def terms(d: Floats, _: float, k: float) -> tuple[Floats]:
         overlap = _gap.overlaps(chambers, d, 0.0, k, np.zeros(1, dtype=complex))

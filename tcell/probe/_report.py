@@ -54,8 +54,13 @@ def report_terms(
         lowest = _chamber.low_frequency_sum(chambers.a1, t, k)
         return resistance, _chamber.shortcut_reactance(chambers, d, t, k, lowest), rest.imag
 
-    line_impedance = REPORT_ETA * np.pi / 8 * float(_gap.factor(chambers, 0.0, mend_sign).real)
+    line_impedance = report_line_impedance(chambers, mend_sign)
     return Terms(line_impedance, *(REPORT_ETA * term for term in sweep(terms, 3, *probe)))
+
+
+def report_line_impedance(chambers: Chambers, mend_sign: bool) -> float:
+    """Zc of (18), in ohms."""
+    return REPORT_ETA * np.pi / 8 * float(_gap.factor(chambers, 0.0, mend_sign).real)
 
 
 def gap_factor(

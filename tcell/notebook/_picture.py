@@ -7,6 +7,7 @@ pushes a label out of place is laid out afresh.
 import io
 import textwrap
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from itertools import permutations
 from pathlib import Path
 from typing import Any
@@ -149,6 +150,7 @@ class Picture:
             _wipe_axes(ax)
 
 
+@lru_cache(maxsize=1)  # the stored picture and its export follow one another
 def compressed(png: bytes) -> bytes:
     """The same pixels, packed for keeping; a slider's picture is packed for speed."""
     stream = io.BytesIO()

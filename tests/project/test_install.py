@@ -20,7 +20,7 @@ from tests.lab_server import running_lab
 
 pytestmark = pytest.mark.xdist_group("installed")
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 INVENTORY = printed_values("inventory.csv")
 
 

@@ -11,7 +11,7 @@ import pytest
 import tcell
 from tcell.cli._catalogue import bundled
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
@@ -49,7 +49,7 @@ def test_a_command_example_succeeds(arguments, tcell_command, tmp_path):
 def test_links_and_named_tests_exist(page):
     for link in re.findall(r"\]\(([^)#]+)", text_of(page)):
         assert (page.parent / link).exists(), link
-    for file, name in re.findall(r"\b(test_\w+\.py)(?:::(\w+))?", text_of(page)):
+    for file, name in re.findall(r"\b(\w+/test_\w+\.py)(?:::(\w+))?", text_of(page)):
         assert f"def {name}" in text_of(f"tests/{file}"), name
 
 

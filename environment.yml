@@ -4,12 +4,14 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - anywidget>=0.9.18
+  - ezdxf>=1.3
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - latex2mathml>=3.77
   - matplotlib>=3.10
-  - nbconvert>=7.16
+  - nbconvert>=7.16.5
   - numpy>=2.0
   - pandas>=2.2
   - papermill>=2.6

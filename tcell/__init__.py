@@ -7,9 +7,11 @@ import importlib
 from types import ModuleType
 
 from tcell._checks import ValidityWarning
-from tcell.cell import Cell
+from tcell._open_cell import OpenCell
+from tcell._tapered_cell import TaperedCell
+from tcell.cell import Cell, Slab
 
-__all__ = ["Cell", "ValidityWarning"]
+__all__ = ["Cell", "OpenCell", "Slab", "TaperedCell", "ValidityWarning"]
 
 # Loaded on first use, so that the physics never pays for matplotlib or Jupyter.
 _SUBMODULES = (
@@ -24,6 +26,7 @@ _SUBMODULES = (
     "recessed",
     "sketches",
     "sweep",
+    "taper",
 )
 
 

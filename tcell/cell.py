@@ -4,7 +4,17 @@ from dataclasses import dataclass
 
 from tcell._checks import finite, non_negative, positive, require, single
 
-__all__ = ["Cell"]
+__all__ = ["Cell", "Slab"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Slab:
+    """A block of dielectric along the whole cell, centred between the side walls."""
+
+    width: float
+    bottom: float
+    top: float
+    permittivity: float
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,0 +1,3 @@
+"""The whole cell in three dimensions."""
+
+__all__: list[str] = []

@@ -1,10 +1,51 @@
-"""Checks of points in a cell and of lengths along it."""
+"""Checks of a cell's kind, of its chambers, of points in it and of lengths along it."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._checks import Floats, finite, non_negative, positive, require, single
+from tcell._checks import Floats, finite, non_negative, one_of, positive, require, single
+from tcell._open_cell import OpenCell
 from tcell.cell import Cell
+
+
+def require_closed(cell: object, what: str, *, slabs: bool = False) -> Cell:
+    """Refuse an open cell for `what`, such as "modes.report_cutoff", and a loaded one too.
+
+    `slabs=True` lets a loaded cell through.
+    """
+    if isinstance(cell, OpenCell):
+        raise ValueError(f"{what} needs a closed Cell, but this is an OpenCell, with no side walls")
+    if not isinstance(cell, Cell):
+        raise ValueError(f"{what} needs a tcell.Cell, but it was given {cell!r:.60}")
+    if cell.slabs and not slabs:
+        raise ValueError(f"{what} needs a cell filled with air alone, but this one has slabs")
+    return cell
+
+
+def require_section(cell: object) -> None:
+    if not isinstance(cell, Cell | OpenCell):
+        raise ValueError(f"cell must be a tcell.Cell or a tcell.OpenCell, but it is {cell!r:.60}")
+
+
+def chamber_faces(cell: Cell | OpenCell, chamber: str | None) -> tuple[str, float, float]:
+    """A chamber's name, and y of its floor and its roof.
+
+    None is the upper chamber, or the only one of a strip over one plate.
+    """
+    require_section(cell)
+    one_of("chamber", chamber, ("upper", "lower", None))
+    if isinstance(cell, Cell):
+        middle, half, floor = cell.septum_offset, cell.septum_thickness / 2, -cell.b
+        roof: float | None = cell.b
+    else:
+        middle, half = 0.0, cell.thickness / 2
+        floor = -half - cell.lower_height
+        roof = None if cell.upper_height is None else half + cell.upper_height
+    if roof is None and chamber == "upper":
+        raise ValueError("chamber must be 'lower' for a strip over one plate, but it is 'upper'")
+    if roof is None or chamber == "lower":
+        return "lower", floor, middle - half
+    return "upper", middle + half, roof
 
 
 def points_inside(cell: Cell, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:

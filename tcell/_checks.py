@@ -11,6 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 
+# Far beyond anything that can be built, yet powers and ratios of such lengths stay finite.
+_SHORTEST, _LONGEST = 1e-30, 1e30
+
 
 class ValidityWarning(UserWarning):
     """A formula was used outside the range in which it is known to hold."""
@@ -38,13 +41,18 @@ def finite(name: str, value: ArrayLike, unit: str = "") -> Floats:
     if array.dtype.kind not in "iuf":
         raise ValueError(f"{name} must be a real number, but it is {value!r:.60}")
     require(name, array, np.isfinite(array), "finite", unit)
-    return array.astype(float, copy=False)
+    array = array.astype(float, copy=False)
+    if unit == "m":
+        require(name, array, abs(array) <= _LONGEST, f"at most {_LONGEST:g} m in size", unit)
+    return array
 
 
 def positive(name: str, value: ArrayLike, unit: str = "") -> Floats:
     """`value` as an array of finite numbers above zero."""
     array = finite(name, value, unit)
     require(name, array, array > 0, "greater than zero", unit)
+    if unit == "m":
+        require(name, array, array >= _SHORTEST, f"at least {_SHORTEST:g} m", unit)
     return array
 
 

@@ -1,34 +1,59 @@
 """A TEM cell in cross-section and in perspective, in centimetres."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import to_rgba
 from numpy.typing import ArrayLike
 
 from tcell._checks import Floats, positive
-from tcell._style import GREY, INK, ORANGE, SKY, VERMILION
+from tcell._open_cell import OpenCell
+from tcell._style import GREY, INK, ORANGE, PURPLE, SKY, VERMILION
 from tcell.cell import Cell
 from tcell.sketches import _pen as pen
 
 CM = 100
 
 
-def outline(ax: Axes, cell: Cell, septum_color: str = VERMILION) -> None:
-    """The walls and the septum, in cm from the centre of the box, over whatever `ax` holds."""
-    a, b, w, offset = (CM * length for length in (cell.a, cell.b, cell.w, cell.septum_offset))
-    walls = [-a, a, a, -a, -a], [-b, -b, b, b, -b]
-    ax.plot(*walls, color=INK, lw=2.5, clip_on=False, zorder=3, solid_joinstyle="miter")
-    half = CM * cell.septum_thickness / 2
-    heights = offset + half * np.array([-1, -1, 1, 1])
-    ax.fill([-w, w, w, -w], heights, color=septum_color, lw=3, zorder=3)
+def outline(ax: Axes, cell: Cell | OpenCell, septum_color: str = VERMILION) -> None:
+    """The metal and any slabs over whatever `ax` holds, in cm from the origin of `line.field`."""
+    wall: dict[str, Any] = {"color": INK, "lw": 2.5, "clip_on": False, "zorder": 3}
+    if isinstance(cell, OpenCell):
+        a, offset, half = CM * cell.plate_width / 2, 0.0, CM * cell.thickness / 2
+        for side, clear in ((1, cell.upper_height), (-1, cell.lower_height)):
+            if clear is not None:
+                face = side * (half + CM * clear)
+                _fill(ax, a, face, face + 2 * side * half, **wall)
+    else:
+        a, b = CM * cell.a, CM * cell.b
+        offset, half = CM * cell.septum_offset, CM * cell.septum_thickness / 2
+        ax.plot([-a, a, a, -a, -a], [-b, -b, b, b, -b], solid_joinstyle="miter", **wall)
+        for slab in cell.slabs:
+            tint = {"facecolor": to_rgba(PURPLE, 0.3), "edgecolor": PURPLE, "lw": 1.2}
+            _fill(ax, CM * slab.width / 2, CM * slab.bottom, CM * slab.top, zorder=2.5, **tint)
+    w = CM * cell.septum_width / 2
+    _fill(ax, w, offset - half, offset + half, color=septum_color, lw=3, zorder=3)
     ax.set_aspect("equal")
 
 
-def cross_section(ax: Axes, cell: Cell) -> None:
-    """The outline with its dimensions, under the reports' symbols."""
+def _fill(ax: Axes, half_width: float, bottom: float, top: float, **style: Any) -> None:
+    ax.fill(half_width * np.array([-1, 1, 1, -1]), [bottom, bottom, top, top], **style)
+
+
+def cross_section(ax: Axes, cell: Cell | OpenCell) -> None:
+    """The outline with its dimensions, which for a box bear the reports' symbols."""
+    outline(ax, cell)
+    if isinstance(cell, OpenCell):
+        _dimension_plates(ax, cell)
+    else:
+        _dimension_box(ax, cell)
+
+
+def _dimension_box(ax: Axes, cell: Cell) -> None:
     a, b, w, offset = (CM * length for length in (cell.a, cell.b, cell.w, cell.septum_offset))
     pad = 0.07 * max(a, b)
-    outline(ax, cell)
     pen.blank(ax, (-a - 2.5 * pad, a + 5.5 * pad), (-b - 3 * pad, b + 1.5 * pad))
     pen.dimension(ax, (-a, -b - pad), (a, -b - pad), f"2a = {2 * a:.4g} cm", (0, -4))
     left = -a - pad
@@ -46,6 +71,38 @@ def cross_section(ax: Axes, cell: Cell) -> None:
             # Pushed away from the gap's label, which a shallow chamber would crowd.
             text, away = f"{name} = {abs(wall - offset):.4g} cm", (6, 7 * np.sign(wall))
             pen.label(ax, (beside, (offset + wall) / 2), text, away)
+    for slab in cell.slabs:
+        low, high = CM * slab.bottom, CM * slab.top
+        text = f"ε = {slab.permittivity:.4g}"
+        if high - low > 2 * pad:
+            pen.label(ax, (0, (low + high) / 2 + (high - low) * side / 5), text)
+        else:
+            # A thin slab is named from the side that has room, clear of the septum's dimension.
+            away = 1 if low + high > 2 * offset or low < pad - b else -1
+            at = (0.45 * CM * slab.width * (-1 if slab.width == cell.width else 1), high)
+            pen.callout(ax, at, text, (8, 30 * away))
+
+
+def _dimension_plates(ax: Axes, cell: OpenCell) -> None:
+    a, w, half = (CM * size / 2 for size in (cell.plate_width, cell.septum_width, cell.thickness))
+    floor, roof = -half - CM * cell.lower_height, half + CM * (cell.upper_height or 0)
+    reach = max(a, w)
+    pad = 0.07 * max(reach, (roof - floor) / 2)
+    over = half + pad
+    top = max(roof + 2 * half, over + pad) + 1.5 * pad
+    under, beside = floor - 2 * half - pad, reach + pad
+    pen.blank(ax, (-reach - pad, reach + 8 * pad), (under - 2 * pad, top))
+    plates = "plate" if cell.upper_height is None else "plates"
+    pen.dimension(ax, (-a, under), (a, under), f"{plates} {2 * a:.4g} cm", (0, -4))
+    side = -1 if cell.upper_height and cell.lower_height > cell.upper_height else 1
+    level = side * over
+    pen.dimension(ax, (-w, level), (w, level), f"septum {2 * w:.4g} cm", (0, 4 * side))
+    for name, start, end in (("upper", half, roof), ("lower", -half, floor)):
+        if end != start:
+            pen.arrow(ax, (beside, start), (beside, end), GREY, "<|-|>")
+            text, away = f"{name} height\n{abs(end - start):.4g} cm", (6, np.sign(end) * 0.1)
+            shallow = abs(end - start) < 8 * pad
+            pen.label(ax, (beside, (start + end) / 2), text, away if shallow else (6, 0))
 
 
 def project(points: ArrayLike) -> Floats:

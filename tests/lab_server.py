@@ -1,4 +1,4 @@
-"""A private JupyterLab on the loopback address, started through `tcell lab`."""
+"""A private JupyterLab on the loopback address."""
 
 import json
 import os
@@ -42,7 +42,7 @@ def running_lab(command, folder):
         port = free.getsockname()[1]
     options = [*OPTIONS, f"--port={port}", f"--IdentityProvider.token={secrets.token_hex()}"]
     environment = private_environment(folder)
-    with subprocess.Popen([*command, "--", *options], cwd=folder, env=environment) as process:
+    with subprocess.Popen([*command, *options], cwd=folder, env=environment) as process:
         try:
             yield _description(process, private / "JUPYTER_RUNTIME_DIR")
         finally:

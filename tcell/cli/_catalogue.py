@@ -1,17 +1,13 @@
 """The notebooks that can be run, and their parameters."""
 
-import ast
-import json
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from tcell._parameters import OUTPUT_PARAMETER, defaults_of, typed_like
 from tcell._resources import NOTEBOOKS
-
-OUTPUT_PARAMETER = "output_dir"
 
 
 @dataclass(frozen=True)
@@ -23,20 +19,7 @@ class Notebook:
         return re.sub(r"^\d+_", "", self.path.stem)
 
     def defaults(self) -> dict[str, Any]:
-        """The literal assignments in the cell tagged "parameters"."""
-        try:
-            cells = json.loads(self.path.read_text(encoding="utf-8-sig"))["cells"]
-            tagged = [cell for cell in cells if "parameters" in cell["metadata"].get("tags", ())]
-            statements = ast.parse("".join(tagged[0]["source"])).body if tagged else []
-            return {
-                ast.unparse(line.targets[0]): ast.literal_eval(line.value)
-                for line in statements
-                if isinstance(line, ast.Assign)
-            }
-        except (ValueError, KeyError, TypeError, SyntaxError) as error:
-            raise ValueError(
-                f"{self.path} is not a notebook with plain values in its parameters cell: {error}"
-            ) from error
+        return defaults_of(self.path)
 
 
 def bundled() -> list[Notebook]:
@@ -76,27 +59,6 @@ def overrides(
             )
             raise ValueError(f"no parameter named {name!r}; the parameters are:{valid}")
     return {
-        notebook: {name: _like(each[name], name, text) for name, text in pairs if name in each}
+        notebook: {name: typed_like(each[name], name, text) for name, text in pairs if name in each}
         for notebook, each in defaults.items()
     }
-
-
-def _like(default: Any, name: str, text: str) -> Any:
-    if isinstance(default, str):
-        return text
-    if isinstance(default, bool):
-        if text.lower() not in ("true", "false"):
-            raise ValueError(f"{name} must be true or false, but it is {text!r}")
-        return text.lower() == "true"
-    if isinstance(default, int | float | None):  # None stands for an optional number
-        try:
-            number = float(text)
-        except ValueError:
-            number = math.nan
-        if not math.isfinite(number):
-            raise ValueError(f"{name} must be a number, but it is {text!r}")
-        return int(number) if isinstance(default, int) and number.is_integer() else number
-    try:
-        return ast.literal_eval(text)
-    except (ValueError, SyntaxError):
-        raise ValueError(f"{name} must be a value such as {default}, but it is {text!r}") from None

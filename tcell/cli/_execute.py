@@ -11,8 +11,8 @@ import nbformat
 import papermill
 from papermill.translators import translate_parameters
 
-from tcell.cli._catalogue import OUTPUT_PARAMETER
-from tcell.cli._stored import drop_widget_views
+from tcell._parameters import NOTEBOOK_VARIABLE, OUTPUT_PARAMETER
+from tcell._stored import STATIC_COPY, drop_widget_views
 
 _KERNEL = "tcell-private"
 
@@ -21,6 +21,7 @@ def execute(path: Path, parameters: dict[str, Any]) -> Any:
     """The executed notebook, fit for storing: no widgets, timings or facts about this machine."""
     with tempfile.TemporaryDirectory(prefix="tcell-kernel-") as folder:
         _use_this_python(Path(folder))
+        os.environ[NOTEBOOK_VARIABLE] = str(path)
         notebook = papermill.execute_notebook(
             str(path), None, parameters, kernel_name=_KERNEL, language="python", progress_bar=False
         )
@@ -35,16 +36,31 @@ def execute(path: Path, parameters: dict[str, Any]) -> Any:
     chosen = {name: value for name, value in parameters.items() if name != OUTPUT_PARAMETER}
     kept = []
     for cell in notebook.cells:
-        tags = cell.metadata.get("tags")
-        cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
-        if tags == ["injected-parameters"]:
+        wanted = {key: value for key in ("jupyter", "tags") if (value := cell.metadata.get(key))}
+        cell.metadata = nbformat.from_dict(wanted)
+        if wanted.get("tags") == ["injected-parameters"]:
             if not chosen:
                 continue
             cell.source = translate_parameters("python3", "python", chosen)
         kept.append(cell)
     notebook.cells = kept
     drop_widget_views(notebook)
+    _attach_pictures(notebook)
     return notebook
+
+
+def _attach_pictures(notebook: Any) -> None:
+    """Give each `attachment:figure_3.png` in the text the picture that this run drew."""
+    pictures = {
+        f"{output.metadata[STATIC_COPY].get('item')}.png": output.data["image/png"]
+        for cell in notebook.cells
+        for output in cell.get("outputs", ())
+        if STATIC_COPY in output.get("metadata", ()) and "image/png" in output.data
+    }
+    for cell in notebook.cells:
+        for name, png in pictures.items():
+            if cell.cell_type == "markdown" and f"attachment:{name}" in cell.source:
+                cell.setdefault("attachments", {})[name] = {"image/png": png}
 
 
 def _use_this_python(folder: Path) -> None:

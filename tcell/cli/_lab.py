@@ -10,9 +10,8 @@ from tcell import _resources
 from tcell.cli._catalogue import bundled
 
 _DEFAULT_FOLDER = Path("tcell-notebooks")
-# Uploads travel over the kernel's websocket, which by default drops anything over 10 MB.
-_UPLOAD_LIMIT = "--ServerApp.tornado_settings={'websocket_max_message_size': 268435456}"
-_SAVE_HOOK = "--ContentsManager.pre_save_hook=tcell.cli._stored.before_saving"
+# An installation enables it too, unless it was made outside Jupyter's search path.
+_KEEP_PICTURES = "--ServerApp.jpserver_extensions=tcell._stored=True"
 
 
 def add_command(commands: argparse._SubParsersAction) -> None:
@@ -71,7 +70,7 @@ def _lab(arguments: argparse.Namespace) -> int:
     command = [sys.executable, "-P", "-m", "jupyterlab", f"--ServerApp.root_dir={folder}"]
     if (start := folder / bundled()[0].path.name).exists():
         command.append(f"--LabApp.default_url=/lab/tree/{start.name}")
-    command += [_UPLOAD_LIMIT, _SAVE_HOOK, *arguments.options]
+    command += [_KEEP_PICTURES, *arguments.options]
     # Put this environment's kernel ahead of a "python3" that the user registered for another.
     os.environ.setdefault("JUPYTER_PREFER_ENV_PATH", "1")
     print(f"Opening {folder}", flush=True)

@@ -1,8 +1,9 @@
 """Explorers: plain drawing and table functions with sliders, a stored picture and an export."""
 
 from tcell.notebook._book import Book
+from tcell.notebook._check import check
 from tcell.notebook._controls import Choice, Slider, Upload
 from tcell.notebook._picture import colorbar, mark_simulated
 from tcell.notebook._table import Table
 
-__all__ = ["Book", "Choice", "Slider", "Table", "Upload", "colorbar", "mark_simulated"]
+__all__ = ["Book", "Choice", "Slider", "Table", "Upload", "check", "colorbar", "mark_simulated"]

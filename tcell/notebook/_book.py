@@ -2,20 +2,31 @@
 
 import json
 import re
+import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 from tcell._resources import CONTENTS
-from tcell.notebook._explorer import Explorer, starting_values
+from tcell.notebook import _reading
+from tcell.notebook._controls import Control
+from tcell.notebook._explorer import Explorer
+from tcell.notebook._export import Export
+from tcell.notebook._inputs import File, Input, Panel
 from tcell.notebook._picture import Picture
+from tcell.notebook._rerun import Rerun
 from tcell.notebook._table import Sheet, Table
 
 _REPORT_NUMBER = re.compile(r"\d+(\.\d+)?|[A-Z]+")
+# The newest input for each book's name and control's name: a cell that is run again makes new ones.
+_NEWEST: dict[tuple[str, str], Input] = {}
 
 
 class Book:
     """Turns a notebook's drawing and table functions into explorers.
+
+    Make it before any parameter's variable is changed: exports record the parameters as they are
+    at that moment.
 
     Parameters
     ----------
@@ -26,10 +37,45 @@ class Book:
     """
 
     def __init__(self, name: str, output_dir: str | Path = "") -> None:
-        self._save_folder = Path("saved", name)
+        self._name, self._save_folder = name, Path("saved", name)
         self._output_dir = Path(output_dir) if output_dir else None
+        self._panel, self._rerun = Panel(), Rerun(name, sys._getframe(1).f_globals)
         self._explorers: dict[str, Explorer] = {}
         self._contents: dict[str, dict[str, Any]] = {}
+
+    def link(self, **controls: Control) -> dict[str, Input]:
+        """Controls with one value in every explorer that is given them.
+
+        Name each after the notebook's parameter that it starts from, so that `tcell run -p` can
+        carry it.
+        """
+        for name, control in controls.items():
+            if not isinstance(control, Control):
+                raise ValueError(f"{name} must be a Slider, Choice or Upload, not {control!r:.60}")
+        linked = {name: self._panel.build(control) for name, control in controls.items()}
+        for name, each in linked.items():
+            if older := _NEWEST.get((self._name, name)):
+                older.retire()
+            _NEWEST[self._name, name] = each
+        self._panel.linked |= linked
+        self._panel.follow(list(self._panel.linked.values()))
+        return linked
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """The present values of the linked controls, by name."""
+        return {name: each.value for name, each in self._panel.linked.items()}
+
+    def set(self, **values: Any) -> None:
+        """Move linked controls. Every explorer follows."""
+        self._panel.move(self._panel.named(values))
+
+    def read(self, reader: Callable[..., Any], path: str | Path, /, **options: Any) -> Any:
+        """`reader(path, **options)`, called again only when the file has changed.
+
+        Within a drawing or table function, the export records the file's name and hash.
+        """
+        return _reading.read(reader, path, **options)
 
     def figure(
         self,
@@ -58,7 +104,7 @@ class Book:
         show
             False for a figure that is only exported.
         arguments
-            Controls (Slider, Choice, Upload) or fixed values.
+            Linked controls, controls for this figure alone, or fixed values.
         """
         picture = Picture(_heading("Figure", number, title), draw, panels, size)
         self._add(f"figure_{number}", picture, arguments, show)
@@ -70,21 +116,32 @@ class Book:
         sheet = Sheet(_heading("Table", number, title), tabulate)
         self._add(f"table_{number}", sheet, arguments, show=True)
 
+    def export_button(self) -> None:
+        """Show a button that exports everything at the present values, and their command line."""
+        self._export = Export(self._explorers, self._panel, self._rerun, self._save_folder)
+        self._export.display()
+
+    def _origin(self) -> dict[str, Any]:
+        linked = {
+            name: Path(each.held).name if isinstance(each, File) else each.held
+            for name, each in self._panel.linked.items()
+        }
+        return {"notebook": self._name, "parameters": self._rerun.started_with | linked}
+
     def _add(
         self, stem: str, view: Picture | Sheet, arguments: Mapping[str, Any], show: bool
     ) -> None:
-        if not show and self._output_dir is None:
-            return
-        result = view.render(starting_values(arguments))
+        explorer = Explorer(stem, view, arguments, self._panel, self._origin, self._save_folder)
         if show:
-            self._explorers[stem] = Explorer(stem, view, arguments, result, self._save_folder)
+            explorer.display()
+        self._explorers[stem] = explorer
         if self._output_dir is None:
             return
         self._output_dir.mkdir(parents=True, exist_ok=True)
-        view.write(self._output_dir, stem)
+        result = explorer.write(self._output_dir)
         self._contents[stem] = {
             "heading": view.heading,
-            "files": [stem + suffix for suffix in view.suffixes],
+            "files": explorer.file_names(),
             "caption": result.caption,
             "cautions": result.cautions,
             "simulated": result.simulated,

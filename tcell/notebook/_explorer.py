@@ -1,147 +1,170 @@
-"""Controls that redraw one figure or table.
-
-Output widgets and `interact` leave no stored picture and hide errors from papermill, so the
-controls write into an Image or HTML widget, which is displayed together with a static copy.
-"""
+"""One figure or table with its controls. It is drawn only when somebody asks for it."""
 
 import base64
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as widgets
-from IPython.display import display
 
-from tcell._style import ORANGE, VERMILION
+from tcell._stored import STATIC_COPY
 from tcell.notebook._controls import Control
-from tcell.notebook._picture import Picture, compressed
-from tcell.notebook._result import Result, plain_html, sentence
+from tcell.notebook._frame import Frame, paragraph, show
+from tcell.notebook._inputs import File, Input, Panel
+from tcell.notebook._picture import DPI, Picture, compressed
+from tcell.notebook._reading import described, noted_files, stamp
+from tcell.notebook._record import write_record
+from tcell.notebook._result import BUSY, Result
 from tcell.notebook._table import Sheet
 
-_WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 _PIXELS_PER_INCH = 96
-_NOTICE = '<div style="border-left:4px solid {};padding:4px 10px;margin:4px 0">{}</div>'
-
-
-def starting_values(arguments: Mapping[str, Any]) -> dict[str, Any]:
-    return {
-        name: given.value if isinstance(given, Control) else given
-        for name, given in arguments.items()
-    }
 
 
 class Explorer:
-    """Displays itself with `result`, the view at its starting values. Errors then show in place."""
+    """`origin` gives what an export records of the whole notebook."""
 
     def __init__(
         self,
         stem: str,
         view: Picture | Sheet,
         arguments: Mapping[str, Any],
-        result: Result,
+        panel: Panel,
+        origin: Callable[[], dict[str, Any]],
         save_folder: Path,
     ) -> None:
-        self.stem, self.view, self._save_folder = stem, view, save_folder
-        self.controls = {name: c for name, c in arguments.items() if isinstance(c, Control)}
-        self._start = starting_values(arguments)
-        self.result: Result | None = result
-        self.error: Exception | None = None
-        self._moving = False
-
-        built = {name: control._build() for name, control in self.controls.items()}
-        self.inputs = {name: holder for name, (_, holder) in built.items()}
-        for holder in self.inputs.values():
-            holder.observe(self._changed, "value")
-        self.reset_button = widgets.Button(description="Reset", tooltip="Back to the parameters")
-        self.save_button = widgets.Button(description="Save", tooltip="Write this to new files")
-        self.reset_button.on_click(lambda _: self.move(starting_values(self.controls)))
-        self.save_button.on_click(lambda _: self._save())
-        self.status, self.caption = widgets.HTML(), widgets.HTML(layout={"max_width": "860px"})
-        if isinstance(view, Picture):
-            self._width = round(view.size[0] * _PIXELS_PER_INCH)
-            self.shown = widgets.Image(layout={"width": f"{self._width}px", "max_width": "100%"})
-        else:
-            self.shown = widgets.HTML(layout={"overflow": "auto"})
-        self.notice = widgets.HTML()
-        buttons = [self.reset_button] if self.controls else []
-        self._box = widgets.VBox(
-            [
-                widgets.Box([row for row, _ in built.values()], layout={"flex_flow": "row wrap"}),
-                widgets.HBox([*buttons, self.save_button, self.status]),
-                self.notice,
-                self.shown,
-            ],
-            layout={"margin": "14px 0 0 0"},
-        )
-        self._present()
-        self._display(result)
+        self.stem, self.view, self._arguments = stem, view, arguments
+        self._panel, self._origin, self._save_folder = panel, origin, save_folder
+        self.local = {n: panel.build(c) for n, c in arguments.items() if isinstance(c, Control)}
+        panel.follow(list(self.local.values()))
+        self.inputs = {n: c for n, c in {**arguments, **self.local}.items() if isinstance(c, Input)}
+        self.frame: Frame | None = None
+        self._drawn_for: object = None
+        self._outcome: Result | Exception
 
     @property
     def values(self) -> dict[str, Any]:
-        return self._start | {name: holder.value for name, holder in self.inputs.items()}
+        return {**self._arguments, **{name: each.value for name, each in self.inputs.items()}}
 
-    def _display(self, result: Result) -> None:
-        """Show the widgets, each with the static copy that readers without a kernel get."""
-        static: dict[str, Any] = {"text/plain": self.view.heading}
-        metadata = {}
-        if result.png:
-            static["image/png"] = base64.b64encode(compressed(result.png)).decode()
-            metadata["image/png"] = {"width": self._width}
-        else:
-            static["text/html"] = result.html
-        display(_view_of(self._box) | static, metadata=metadata, raw=True)
-        words = " ".join([result.caption, *(f"Caution: {text}" for text in result.cautions)])
-        static = {"text/plain": words.strip(), "text/html": f"<p>{plain_html(words.strip())}</p>"}
-        display(_view_of(self.caption) | static, raw=True)
+    def current(self) -> Result:
+        """The result at the present values, or their error. It is drawn if it must be."""
+        with BUSY:
+            held = [(each.held, each.retired) for each in self.inputs.values()]
+            state = held, [stamp(path) for path in self._given_files()], self.view.zoom
+            if state != self._drawn_for:
+                self._drawn_for = None
+                try:
+                    self._outcome = self._render()
+                except Exception as error:
+                    self._outcome = error
+                self._drawn_for = state
+            if isinstance(self._outcome, Exception):
+                raise self._outcome
+            return self._outcome
+
+    def _given_files(self) -> list[Path]:
+        return [Path(each.held) for each in self.inputs.values() if isinstance(each, File)]
+
+    def _render(self) -> Result:
+        with noted_files() as read:
+            result = self.view.render(self.values)
+        paths = dict.fromkeys(path for path in (*self._given_files(), *read) if stamp(path))
+        return replace(result, files=tuple(map(described, paths)))
+
+    @property
+    def result(self) -> Result | None:
+        return None if self.error else self.current()
+
+    @property
+    def error(self) -> Exception | None:
+        try:
+            self.current()
+        except Exception as error:
+            return error
+        return None
 
     def move(self, values: Mapping[str, Any]) -> None:
         """Set several controls and redraw once."""
-        self._moving = True
-        try:
-            for name, value in values.items():
-                self.inputs[name].value = value
-        finally:
-            self._moving = False
-        self._changed()
-
-    def _changed(self, _: object = None) -> None:
-        if self._moving:
-            return
-        try:
-            self.result, self.error = self.view.render(self.values), None
-        except Exception as error:  # raised from a widget's callback, it would vanish into a log
-            self.result, self.error = None, error
-        self._present()
-
-    def _present(self) -> None:
-        result = self.result
-        self.status.value = ""
-        self.save_button.disabled = result is None
-        self.shown.layout.display = "none" if result is None else None
-        if result is None:
-            kind = "" if isinstance(self.error, ValueError) else f"{type(self.error).__name__}: "
-            words = plain_html(sentence(f"Nothing to show: {kind}{self.error}"))
-            self.notice.value, self.caption.value = _NOTICE.format(VERMILION, words), ""
-            return
-        self.shown.value = result.png or result.html
-        self.caption.value = f'<div style="line-height:1.5">{plain_html(result.caption)}</div>'
-        self.notice.value = "".join(
-            _NOTICE.format(ORANGE, plain_html(f"Caution: {text}")) for text in result.cautions
-        )
-
-    def _save(self) -> None:
-        folder, suffixes = self._save_folder, self.view.suffixes
-        stems = (self.stem if n == 1 else f"{self.stem}-{n}" for n in count(1))
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            stem = next(s for s in stems if not any((folder / (s + x)).exists() for x in suffixes))
-            self.view.write(folder, stem)
-        except OSError as error:
-            self.status.value = plain_html(f"Could not save: {error}")
+        self._panel.move({self.inputs[name]: value for name, value in values.items()})
+        if self.frame:
+            self.frame.receive({"want": "content"})
         else:
-            self.status.value = plain_html(f"Saved {folder / stem}{', '.join(suffixes)}")
+            with suppress(Exception):  # `error` gives it
+                self.current()
 
+    def reset(self) -> None:
+        self.view.zoom = {}
+        self.move({name: each.control.value for name, each in self.inputs.items()})
 
-def _view_of(widget: widgets.Widget) -> dict[str, Any]:
-    return {_WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": widget.model_id}}
+    def display(self) -> None:
+        """An error at the present values is raised. Later ones show in the frame."""
+        result, view = self.current(), self.view
+        static: dict[str, Any] = {"text/plain": view.heading}
+        plan: dict[str, Any] = {"heading": view.heading, "button": "Save"}
+        metadata: dict[str, Any] = {STATIC_COPY: {"item": self.stem}}
+        if isinstance(view, Picture):
+            size = [round(inches * _PIXELS_PER_INCH) for inches in view.size]
+            plan |= {"size": size, "pixels": view.size[0] * DPI}
+            static["image/png"] = base64.b64encode(compressed(result.png)).decode()
+            metadata["image/png"] = {"width": size[0], "alt": view.heading}
+        else:
+            static["text/html"] = result.html
+        inputs = dict.fromkeys(self.inputs.values())
+        self.frame = Frame(self, inputs, **plan)
+        children = [self.frame]
+        if inputs:
+            reset = widgets.Button(description="Reset", tooltip="Back to the parameters")
+            reset.on_click(lambda _: self.reset())
+            rows = widgets.VBox([each.row for each in inputs], _dom_classes=["tcell-rows"])
+            children.insert(0, widgets.VBox([rows, reset], _dom_classes=["tcell-controls"]))
+        show(widgets.Box(children, _dom_classes=["tcell-explorer"]), static, metadata)
+        words = " ".join([result.caption, *(f"Caution: {text}" for text in result.cautions)])
+        # The live caption is in the frame.
+        show(widgets.Box(), paragraph(words.strip()))
+
+    def content(self, request: dict[str, Any]) -> dict[str, Any]:
+        view = self.view
+        if isinstance(view, Picture) and request.get("zoom") is not None:
+            view.zoom_to(request["zoom"])
+        result = self.current()
+        words = {"caption": result.caption, "cautions": list(result.cautions)}
+        if not isinstance(view, Picture):
+            return words | {"html": result.html}
+        scale = 2 if request.get("scale") == 2 else 1
+        png = view.doubled() if scale == 2 else result.png
+        return words | {"png": png, "scale": scale, "zoomed": bool(view.zoom)}
+
+    def readout(self, point: list[float]) -> str:
+        self.current()
+        return self.view.readout(point) if isinstance(self.view, Picture) else ""
+
+    def file_names(self, mark: str = "") -> list[str]:
+        return [*self.view.file_names(self.stem, mark), f"{self.stem}{mark}.json"]
+
+    def write(self, folder: Path, mark: str = "") -> Result:
+        """Export the present result. `mark` goes at the end of each file's stem."""
+        with BUSY:
+            result = self.current()
+            *paths, record = (folder / name for name in self.file_names(mark))
+            self.view.write(paths, result)
+            names = {n: Path(c.held).name for n, c in self.inputs.items() if isinstance(c, File)}
+            about: dict[str, Any] = {"heading": self.view.heading, "inputs": self.values | names}
+            about |= {"zoom": self.view.zoom} if self.view.zoom else {}
+            write_record(record, self._origin() | about, result)
+            return result
+
+    def save(self) -> str:
+        self.current()
+        folder = self._save_folder
+        folder.mkdir(parents=True, exist_ok=True)
+        marks = ("" if n == 1 else f"-{n}" for n in count(1))
+        mark = next(m for m in marks if not any((folder / n).exists() for n in self.file_names(m)))
+        try:
+            self.write(folder, mark)
+        except Exception:
+            for name in self.file_names(mark):
+                (folder / name).unlink(missing_ok=True)
+            raise
+        return f"Saved in {folder}: {', '.join(self.file_names(mark))}"

@@ -6,13 +6,14 @@ pushes a label out of place is laid out afresh.
 
 import io
 import textwrap
-from collections.abc import Callable, Mapping
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from itertools import permutations
 from pathlib import Path
 from typing import Any
 
 import matplotlib
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colorbar import Colorbar
@@ -22,6 +23,7 @@ from matplotlib.transforms import Bbox
 from PIL import Image
 
 from tcell._style import VERMILION, house_style
+from tcell.notebook import _pointing
 from tcell.notebook._plotted import plotted_numbers
 from tcell.notebook._raster import QuickCanvas
 from tcell.notebook._result import Result, collected_cautions, write_csv
@@ -31,6 +33,8 @@ _TOP_PAD = 0.08  # inches
 _RIGHT_PAD = 0.15  # inches, for a tick label that a later step puts at the very end of its axis
 _BADGE = "simulated"
 _TITLE_LETTERS_PER_INCH = 8.8
+_CAUTION_LETTERS_PER_INCH = 13
+_CAUTION_LINE = 0.17  # inches
 
 
 def mark_simulated(ax: Axes) -> None:
@@ -53,8 +57,6 @@ def colorbar(ax: Axes, mappable: ScalarMappable, label: str, **options: Any) -> 
 class Picture:
     """Renders a drawing function."""
 
-    suffixes = (".png", ".pdf", ".csv")
-
     def __init__(
         self,
         heading: str,
@@ -64,6 +66,7 @@ class Picture:
     ) -> None:
         self.heading, self.size = heading, size
         self._draw, self._panels = draw, panels
+        self.zoom: _pointing.Zoom = {}
         self._reusable = False
         self._home: list[Bbox] = []
 
@@ -87,21 +90,44 @@ class Picture:
                 self._canvas = QuickCanvas(self.figure)
             self._reusable = False
             caption = self.draw_on(self._axes, values)
+            _pointing.apply_zoom(self.figure, self.zoom)
             self._paint()
         # Added axes and categories cannot be wiped, so such a figure is built anew each time.
         self._reusable = self.figure.axes == self._axes and not any(
             axis.have_units() for ax in self._axes for axis in (ax.xaxis, ax.yaxis)
         )
-        self._png = self._canvas.png()
-        return Result(caption, tuple(cautions), _is_simulated(self.figure), png=self._png)
+        return Result(caption, tuple(cautions), _is_simulated(self.figure), png=self._canvas.png())
 
-    def write(self, folder: Path, stem: str) -> None:
-        (folder / f"{stem}.png").write_bytes(compressed(self._png))
+    def doubled(self) -> bytes:
+        """The last rendering with twice the pixels each way, for a dense screen."""
         with house_style():
-            write_csv(
-                plotted_numbers(self.figure), folder / f"{stem}.csv", _is_simulated(self.figure)
-            )
-            self.figure.savefig(folder / f"{stem}.pdf", dpi=200, metadata={"CreationDate": None})
+            self.figure.set_dpi(2 * DPI)
+            try:
+                self._canvas.draw()
+                return self._canvas.png()
+            finally:
+                self.figure.set_dpi(DPI)
+
+    def zoom_to(self, corners: list[list[float]]) -> None:
+        """Zoom to a box on the last rendering, or out if there are no corners."""
+        self.zoom = _pointing.zoomed(self.figure, corners, self.zoom) if corners else {}
+
+    def readout(self, point: list[float]) -> str:
+        return _pointing.readout(self.figure, point)
+
+    def numbers(self) -> pd.DataFrame:
+        with house_style():
+            return plotted_numbers(self.figure)
+
+    def file_names(self, stem: str, mark: str) -> list[str]:
+        return [f"{stem}{mark}.{kind}" for kind in ("png", "pdf", "csv")]
+
+    def write(self, paths: list[Path], result: Result) -> None:
+        png, pdf, csv = paths
+        write_csv(self.numbers(), csv, result.simulated)
+        with house_style(), _cautions_below(self.figure, result.cautions) as page:
+            self.figure.savefig(png, dpi=2 * DPI, bbox_inches=page, backend="agg")
+            self.figure.savefig(pdf, dpi=200, bbox_inches=page, metadata={"CreationDate": None})
 
     def _paint(self) -> None:
         at_home = len(self._home) == len(self.figure.axes)
@@ -150,7 +176,28 @@ class Picture:
             _wipe_axes(ax)
 
 
-@lru_cache(maxsize=1)  # the stored picture and its export follow one another
+@contextmanager
+def _cautions_below(figure: Figure, cautions: tuple[str, ...]) -> Iterator[Bbox | None]:
+    """Letters the cautions under the figure, and yields the page that holds both, in inches."""
+    if not cautions:
+        yield None
+        return
+    width, height = figure.get_size_inches()
+    letters = int((width - 0.3) * _CAUTION_LETTERS_PER_INCH)
+    lines = [line for text in cautions for line in textwrap.wrap(f"Caution: {text}", letters)]
+    style: dict[str, Any] = {"va": "top", "size": 9.5, "color": "#8A3B00", "parse_math": False}
+    text = figure.text(0.01, -0.05 / height, "\n".join(lines), **style)
+    for legend in figure.legends:  # or it would follow the page's new edge
+        legend.set_bbox_to_anchor(
+            legend.get_bbox_to_anchor().transformed(figure.transFigure.inverted()),
+            figure.transFigure,
+        )
+    try:
+        yield Bbox([[0, -0.12 - _CAUTION_LINE * len(lines)], [width, height]])
+    finally:
+        text.remove()
+
+
 def compressed(png: bytes) -> bytes:
     """The same pixels, packed for keeping; a slider's picture is packed for speed."""
     stream = io.BytesIO()

@@ -22,24 +22,49 @@ def plotted_numbers(figure: Figure) -> pd.DataFrame:
     """One row for each plotted point; `value` is the colour or contour level, if there is one."""
     frames = []
     for number, ax in enumerate(figure.axes, start=1):
-        named = {"panel": number, "x_label": ax.get_xlabel(), "y_label": ax.get_ylabel()}
+        named = {"panel": number, "x_label": axis_label(ax, "x"), "y_label": axis_label(ax, "y")}
         artists = [*ax.lines, *ax.collections, *ax.images, *ax.patches]
         for index, artist in enumerate(artists, start=1):
             label = str(artist.get_label() or "")
             if not label or label.startswith("_"):
                 label = f"{type(artist).__name__} {index}"
-            for suffix, points, value in _point_sets(ax, artist):
+            for suffix, points, value in point_sets(ax, artist):
                 x, y = _flat(np.ma.asarray(points)).reshape(-1, 2).T
                 columns = {"series": label + suffix, "x": x, "y": y, "value": value}
                 frames.append(pd.DataFrame(columns | named).dropna(subset=["x", "y"]))
     return pd.concat(frames)[_COLUMNS] if frames else pd.DataFrame(columns=_COLUMNS)
 
 
+def axis_label(ax: Any, side: str) -> str:
+    """The label of the x or y axis, which stacked or neighbouring panels print only once."""
+
+    def label(of: Any) -> str:
+        return str(getattr(of, f"get_{side}label")())
+
+    def limits(of: Any) -> Any:
+        return getattr(of, f"get_{side}lim")()
+
+    def distance(other: Any) -> Any:
+        offset = abs(other.get_position().min - ax.get_position().min)
+        return tuple(offset.round(2) if side == "x" else offset.round(2)[::-1])
+
+    if label(ax) or not ax.axison:
+        return label(ax) or f"{side} in the sketch"
+    alike = [
+        each
+        for each in ax.figure.axes
+        if label(each) and np.allclose(limits(each), limits(ax), atol=0)
+    ]
+    if alike:
+        return label(min(alike, key=distance))
+    return getattr(ax.figure, f"get_sup{side}label")() or f"{side} in the panel"
+
+
 def _flat(values: Any) -> Any:
     return np.nan if values is None else np.ma.filled(values.astype(float), np.nan).ravel()
 
 
-def _point_sets(ax: Axes, artist: Artist) -> Iterator[tuple[str, Any, Any]]:
+def point_sets(ax: Axes, artist: Artist) -> Iterator[tuple[str, Any, Any]]:
     if isinstance(artist, Line2D):
         points = np.array(artist.get_xydata())
         if artist.get_transform() is not ax.transData:

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
+from matplotlib.figure import Figure
 
 _MOST_SPRITES = 400
 
@@ -56,14 +57,17 @@ class _SpriteRenderer(RendererAgg):
 
 
 class QuickCanvas(FigureCanvasAgg):
-    """An Agg canvas of fixed size that remembers its lettering."""
+    """An Agg canvas that remembers its lettering at each resolution."""
 
-    _kept: _SpriteRenderer | None = None
+    def __init__(self, figure: Figure) -> None:
+        super().__init__(figure)
+        self._kept: dict[tuple[int, int, float], _SpriteRenderer] = {}
 
     def get_renderer(self) -> RendererAgg:
-        if self._kept is None:
-            self._kept = _SpriteRenderer(*self.get_width_height(physical=True), self.figure.dpi)
-        return self._kept
+        shape = (*self.get_width_height(physical=True), self.figure.dpi)
+        if shape not in self._kept:
+            self._kept[shape] = _SpriteRenderer(*shape)
+        return self._kept[shape]
 
     def png(self) -> bytes:
         """What was last drawn. Pillow takes twice as long, and cannot be told not to filter."""

@@ -1,6 +1,7 @@
 """What one call of a drawing or table function gave."""
 
 import html
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,6 +12,10 @@ import pandas as pd
 
 from tcell._checks import ValidityWarning
 
+# Widgets call back on another thread than cells run on, while matplotlib's settings and the
+# warning filters belong to the whole process.
+BUSY = threading.RLock()
+
 
 @dataclass(frozen=True)
 class Result:
@@ -19,6 +24,7 @@ class Result:
     simulated: bool
     png: bytes = b""
     html: str = ""
+    files: tuple[dict[str, str], ...] = ()
 
 
 @contextmanager
@@ -39,6 +45,11 @@ def collected_cautions() -> Iterator[list[str]]:
 
 def sentence(message: str) -> str:
     return message if message.endswith((".", "?")) else message + "."
+
+
+def explained(error: Exception) -> str:
+    kind = "" if isinstance(error, ValueError | OSError) else f"{type(error).__name__}: "
+    return sentence(f"{kind}{error}")
 
 
 def plain_html(text: str) -> str:

@@ -26,6 +26,8 @@ class Table:
         A DataFrame to display in place of `numbers`, where readers want another layout.
     simulated
         Whether the table holds stand-ins for measurements. It is then labelled so.
+    files
+        Further files to export with it: for each name, a function that writes it to a given path.
     """
 
     numbers: Any
@@ -34,6 +36,7 @@ class Table:
     formats: Mapping[str, str] = field(default_factory=dict)
     shown: Any = None
     simulated: bool = False
+    files: Mapping[str, Callable[[Path], object]] = field(default_factory=dict)
 
 
 def _cell_text(value: Any, specification: str) -> str:
@@ -49,10 +52,9 @@ def _cell_text(value: Any, specification: str) -> str:
 class Sheet:
     """Renders a table function."""
 
-    suffixes = (".csv",)
-
     def __init__(self, heading: str, tabulate: Callable[..., Table]) -> None:
         self.heading, self._tabulate = heading, tabulate
+        self.zoom: dict[int, Any] = {}  # always empty; an explorer treats both views alike
 
     def render(self, values: Mapping[str, Any]) -> Result:
         with collected_cautions() as cautions:
@@ -65,9 +67,20 @@ class Sheet:
         title = self.heading + (" (simulated)" if table.simulated else "")
         return Result(table.caption, tuple(cautions), table.simulated, html=_html(title, text))
 
-    def write(self, folder: Path, stem: str) -> None:
-        numbers = pd.DataFrame(self._table.numbers)
-        write_csv(numbers, folder / f"{stem}.csv", self._table.simulated)
+    def numbers(self) -> pd.DataFrame:
+        return pd.DataFrame(self._table.numbers)
+
+    def file_names(self, stem: str, mark: str) -> list[str]:
+        further = (Path(name) for name in self._table.files)
+        return [f"{stem}{mark}.csv", *(f"{name.stem}{mark}{name.suffix}" for name in further)]
+
+    def write(self, paths: list[Path], result: Result) -> None:
+        write_csv(self.numbers(), paths[0], result.simulated)
+        for path, writer in zip(paths[1:], self._table.files.values(), strict=True):
+            # A writer may refuse to replace a file, but an export under papermill does replace.
+            path.unlink(missing_ok=True)
+            with collected_cautions():
+                writer(path)
 
 
 def _html(title: str, columns: Mapping[str, list[str]]) -> str:

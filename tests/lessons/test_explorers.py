@@ -7,26 +7,26 @@ import numpy as np
 import pytest
 
 from tcell.cli._catalogue import bundled
-from tcell.notebook import Choice, Slider
+from tcell.notebook._inputs import Menu, Number
 from tests.notebook_runner import explorers_of
 
 NOT_A_NUMBER = re.compile(r"\b(nan|inf)\b", re.IGNORECASE)
 
 
-def ends(control):
-    if isinstance(control, Slider):
-        return [control.low, control.high]
-    return list(control.options) if isinstance(control, Choice) else ["no such file.csv"]
+def ends(live):
+    if isinstance(live, Number):
+        return [live.track.value(0), live.track.value(live.track.steps)]
+    if isinstance(live, Menu):
+        return [value for _, value in live.menu.options]
+    return [] if live.control.sets else ["no such file.csv"]
 
 
-def anywhere(control, rng):
-    if isinstance(control, Choice):
-        return control.options[rng.integers(len(control.options))]
-    if not isinstance(control, Slider):
-        return control.value
-    spaced = np.geomspace if control.log else np.linspace
-    value = float(rng.choice(spaced(control.low, control.high, 97)))
-    return round(value) if control.integer else value
+def anywhere(live, rng):
+    if isinstance(live, Menu):
+        return ends(live)[rng.integers(len(ends(live)))]
+    if isinstance(live, Number):
+        return live.track.value(int(rng.integers(live.track.steps + 1)))
+    return live.control.value
 
 
 def picture_faults(figure):
@@ -64,37 +64,40 @@ def present_faults(explorer):
         yield from picture_faults(explorer.view.figure)
 
 
-def faults(explorer):
-    first, start = explorer.result, {name: c.value for name, c in explorer.controls.items()}
+def faults(explorer, driven):
+    """`driven` has, for each control tried so far, whether it has changed a result."""
+    first = explorer.current()
     yield from present_faults(explorer)
     if not first.caption:
         yield "no caption with key numbers"
-    if not start:
+    if not explorer.inputs:
         return
-    for name, control in explorer.controls.items():
-        for end in ends(control):
-            if end == control.value:
+    for name, live in explorer.inputs.items():
+        # A linked control goes to its ends once; the random combinations try it everywhere.
+        if driven.get(live) or live.row.layout.display == "none":
+            continue
+        for end in ends(live):
+            if end == live.control.value:
                 continue
-            explorer.move(start | {name: end})
+            explorer.move({name: end})
             yield from (f"{name}={end}: {fault}" for fault in present_faults(explorer))
-            result = explorer.result
-            if result and (result.png, result.html) == (first.png, first.html):
-                yield f"{name}={end} changes nothing"
+            driven[live] = driven.get(live) or explorer.result != first
+            explorer._panel.move({live: live.control.value})
     rng = np.random.default_rng(8)
     for _ in range(3):
-        values = {name: anywhere(control, rng) for name, control in explorer.controls.items()}
-        explorer.move(values)
-        yield from (f"{values}: {fault}" for fault in present_faults(explorer))
-    explorer.reset_button.click()
+        for live in explorer.inputs.values():  # in turn, so that each range follows the cell
+            explorer._panel.move({live: anywhere(live, rng)})
+        yield from (f"{explorer.values}: {fault}" for fault in present_faults(explorer))
+        explorer._panel.move({live: live.control.value for live in explorer.inputs.values()})
+    explorer.reset()
     if explorer.result != first:
         yield "reset does not restore the first picture"
 
 
 @pytest.mark.parametrize("notebook", bundled(), ids=lambda notebook: notebook.name)
 def test_every_control_works(notebook):
-    explorers = explorers_of(notebook)
-    found = [
-        f"{stem}: {fault}" for stem, explorer in explorers.items() for fault in faults(explorer)
-    ]
+    explorers, driven = explorers_of(notebook), {}
+    found = [f"{stem}: {fault}" for stem, e in explorers.items() for fault in faults(e, driven)]
+    found += [f"{live.control.label} changes nothing" for live, did in driven.items() if not did]
     assert explorers
     assert not found, "\n".join(found)

@@ -6,8 +6,7 @@ import re
 import pytest
 
 from tcell.cli._catalogue import bundled
-from tcell.files import printed_values
-from tests.notebook_text import worked_answers
+from tests.notebook_runner import cells_of
 
 
 @pytest.mark.parametrize("notebook", bundled(), ids=lambda notebook: notebook.name)
@@ -19,8 +18,9 @@ def test_a_stored_notebook_is_complete_and_clean(notebook):
     assert notebook.defaults()["output_dir"] == ""
     assert "vnd.jupyter.widget" not in text and len(text) < 3e6
     for cell in code:
-        assert all(output["output_type"] == "display_data" for output in cell["outputs"])
-        source, kinds = "".join(cell["source"]), [set(out["data"]) for out in cell["outputs"]]
+        assert not [o for o in cell["outputs"] if "ename" in o or o.get("name") == "stderr"]
+        source = "".join(cell["source"])
+        kinds = [set(out.get("data", ())) for out in cell["outputs"]]
         if "book.figure(" in source and "show=False" not in source:
             assert {"image/png", "text/plain"} in kinds
         if "book.table(" in source:
@@ -29,6 +29,17 @@ def test_a_stored_notebook_is_complete_and_clean(notebook):
         assert notebook.path.with_name(link).exists()
 
 
-@pytest.mark.parametrize("name", printed_values("inventory.csv").notebook.unique())
-def test_a_report_notebook_has_three_to_five_exercises(name):
-    assert 3 <= len(worked_answers(name)) <= 5
+@pytest.mark.parametrize("notebook", bundled(), ids=lambda notebook: notebook.name)
+def test_it_reads_as_a_page(notebook):
+    first, *cells = cells_of(notebook)
+    (picture,) = re.findall(r'<img src="attachment:(.+?)" alt=".+?"', first["source"])
+    assert picture in first["attachments"]
+    assert 'data-commandlinker-command="notebook:restart-run-all"' in first["source"]
+    code = [cell for cell in cells if cell["cell_type"] == "code"]
+    for cell in code:
+        lines = cell["source"].splitlines()
+        if cell["metadata"].get("jupyter", {}).get("source_hidden"):
+            assert lines[0].startswith("# "), lines[0]
+        elif cell["metadata"].get("tags") != ["parameters"]:
+            assert len(lines) <= 30, lines[0]
+    assert sum("book.export_button()" in cell["source"] for cell in code) == 1

@@ -1,29 +1,51 @@
-"""The notebooks in real JupyterLab, driven through chromium."""
+"""Explorers in plain `jupyter lab` on a dense screen, with a small notebook of the tests' own."""
 
 import json
-import os
-import shutil
-import subprocess
+import re
+import shlex
 import sys
-from contextlib import contextmanager
+from pathlib import Path
 
+import nbformat
+import pandas as pd
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tcell.cli._catalogue import bundled
-from tcell.files import data_path
-from tests.lab_server import private_environment, running_lab
+from tests.browser import LiveExplorer, lab_page, opened, run_all
 
-pytestmark = pytest.mark.xdist_group("browser")
+pytestmark = pytest.mark.xdist_group("plain lab")
 
-PATIENCE_MS = 180_000
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-UPLOADS = {
-    "charge_probe": "charge_probe_scan_simulated.csv",
-    "measure_with_a_cell": "measure_with_a_cell_sweep.s2p",
-}
-each_notebook = pytest.mark.parametrize("notebook", bundled(), ids=lambda notebook: notebook.name)
-expect.set_options(timeout=PATIENCE_MS)
+PARAMETERS = 'width_cm = 50.0\nseptum_cm = None\nnotes_file = ""\noutput_dir = ""'
+CODE = """
+import numpy as np
+from pathlib import Path
+from tcell import Cell
+from tcell.notebook import Book, Choice, Slider, Table, Upload
+
+book = Book("demo", output_dir)
+LINKED = book.link(
+    width_cm=Slider("Width", width_cm, 0.5, 2, "cm", scale=lambda v: v["width_cm"]),
+    septum_cm=Slider("Septum", septum_cm, 1, 49, "cm", auto=lambda v: v["width_cm"] / 2),
+    notes_file=Upload("Notes", notes_file),
+)
+
+def decades(ax, width_cm, septum_cm, notes_file, **local):
+    Cell(width=width_cm, height=1, septum_width=septum_cm or width_cm / 2)
+    x = np.geomspace(1, 1e4, 5)
+    ax.loglog(x, x, "o-", label="diagonal")
+    ax.set(xlabel="f", ylabel="g", xlim=(1, 1e4), ylim=(1, 1e4))
+    return f"{width_cm:g} wide; {local}; {Path(notes_file).read_text() if notes_file else ''}"
+
+time = Slider("Time", 0, 0, 345, "°", step=15, play=True)
+book.figure("1", "Near", decades, **LINKED, time=time, kind=Choice("Kind", "a", ["a", "b"]))
+"""
+CELLS = [
+    nbformat.v4.new_code_cell(PARAMETERS, metadata={"tags": ["parameters"]}),
+    nbformat.v4.new_code_cell(CODE),
+    nbformat.v4.new_markdown_cell("A long way down.\n\n" * 60),
+    nbformat.v4.new_code_cell('book.figure("2", "Far", decades, **LINKED)'),
+    nbformat.v4.new_code_cell("book.export_button()"),
+]
 
 
 @pytest.fixture(scope="module")
@@ -32,119 +54,126 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def page(folder):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        assert not os.environ.get("TCELL_REQUIRE_BROWSER"), "chromium is required but not on PATH"
-        pytest.skip("the browser test needs chromium on PATH")
-    for notebook in bundled():
-        shutil.copy(notebook.path, folder)
-        shutil.copy(notebook.path, folder / f"untrusted_{notebook.path.name}")
-        trusted = json.loads(notebook.path.read_bytes())
-        trusted["metadata"]["title"] = "a copy with a signature of its own"
-        (folder / f"trusted_{notebook.path.name}").write_text(json.dumps(trusted))
-    sign = [
-        sys.executable,
-        "-c",
-        "from nbformat.sign import TrustNotebookApp as T; T.launch_instance()",
-    ]
-    subprocess.run([*sign, *folder.glob("trusted_*")], env=private_environment(folder), check=True)
-    command = [sys.executable, "-m", "tcell", "lab", "--folder", folder]
-    with running_lab(command, folder) as server, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
-        page = browser.new_page(viewport={"width": 1400, "height": 1000})
-        page.set_default_timeout(PATIENCE_MS)
-        page.goto(f"{server['url']}lab?token={server['token']}")
-        page.wait_for_function("window.jupyterapp !== undefined")
-        page.evaluate("jupyterapp.restored")
-        yield page
-        browser.close()
+def panel(folder):
+    notebook = nbformat.v4.new_notebook(cells=CELLS)
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    nbformat.write(notebook, folder / "demo.ipynb")
+    command = [sys.executable, "-m", "jupyterlab"]
+    with (
+        lab_page(command, folder, device_scale_factor=2) as page,
+        opened(page, "demo.ipynb") as panel,
+    ):
+        run_all(page)
+        yield panel
 
 
-@contextmanager
-def opened(page, name, with_kernel):
-    page.evaluate(
-        """async ([path, shouldStart]) => {
-            const options = {path, kernelPreference: {shouldStart, canStart: shouldStart}};
-            window.panel = await jupyterapp.commands.execute("docmanager:open", options);
-            await panel.context.ready;
-            await panel.revealed;
-            if (shouldStart) await panel.sessionContext.ready;
-        }""",
-        [name, with_kernel],
+@pytest.fixture
+def near(panel):
+    explorer = LiveExplorer.titled(panel, "Near").look()
+    explorer.press("Reset")
+    expect(explorer.caption).to_have_text("50 wide; {'time': 0.0, 'kind': 'a'};")
+    return explorer.look()
+
+
+def test_a_typed_value_reaches_every_explorer_and_none_passes_as_current_before(panel, near):
+    far = LiveExplorer.titled(panel, "Far")
+    expect(near.type("Width", 40.125).caption).to_contain_text("40.125 wide")
+    expect(far.frame).to_have_class(re.compile("tcell-dim"))
+    assert "40.125" not in far.caption.text_content()  # off screen, so not drawn yet
+    expect(far.look().caption).to_contain_text("40.125 wide")
+    expect(far.frame).not_to_have_class(re.compile("tcell-dim"))
+    expect(far.control("Width").locator("input")).to_have_value("40.125")
+    expect(far.control("Septum").locator("input")).to_have_attribute("placeholder", "auto 20.06")
+    expect(far.image).to_have_attribute("alt", re.compile("Figure 2. Far. 40.125 wide"))
+
+
+def test_the_picture_follows_the_drag_and_ends_sharp(near):
+    x, y = near.grip("Width")
+    for pixels in (30, 60, 400):
+        before = near.caption.text_content()
+        near.page.mouse.move(x + pixels, y)
+        expect(near.caption).not_to_have_text(before)
+    near.page.mouse.up()
+    expect(near.look().caption).to_contain_text("100 wide")
+    expect(near.image).to_have_js_property("naturalWidth", 1980)
+    assert 2 * near.image.bounding_box()["width"] <= 1980
+
+
+def test_pointing_reads_and_a_box_zooms_on_log_axes(near, folder):
+    def reading(across, up):
+        readout = near.box.locator(".tcell-readout")
+        near.page.mouse.move(0, 0)
+        expect(readout).to_have_text("")
+        near.point(across, up)
+        expect(readout).to_contain_text("g = ")
+        return [float(number) for number in re.findall(r"= ([^,]+)", readout.text_content())]
+
+    (left, bottom), (right, top) = reading(0.45, 0.3), reading(0.65, 0.8)
+    assert reading(0.55, 0.3)[0] == pytest.approx((left * right) ** 0.5, rel=0.03)
+    near.point(0.45, 0.3)
+    near.page.mouse.down()
+    near.point(0.65, 0.8)
+    near.page.mouse.up()
+    expect(near.box.get_by_role("button", name="Zoom out")).to_be_visible()
+    near.press("Save")
+    expect(near.box.locator(".tcell-status")).to_contain_text("figure_1.png")
+    zoom = json.loads((folder / "saved/demo/figure_1.json").read_text())["zoom"]["1"]
+    assert zoom["xlim"] + zoom["ylim"] == pytest.approx([left, right, bottom, top], rel=1e-3)
+    near.image.dblclick()
+    expect(near.box.get_by_role("button", name="Zoom out")).to_be_hidden()
+
+
+@pytest.mark.parametrize(
+    ("label", "bad", "words"),
+    [("Septum", 60, "septum_width must be less"), ("Width", "<b>4,5", "but it is '<b>4,5'")],
+)
+def test_the_next_valid_value_recovers_from_an_error(near, label, bad, words):
+    expect(near.type(label, bad).error).to_contain_text(words)
+    expect(near.image).to_be_hidden()
+    expect(near.box.get_by_role("button", name="Save")).to_be_disabled()
+    expect(near.type(label, 30).image).to_be_visible()
+    expect(near.error).to_be_hidden()
+
+
+def test_play_runs_the_time(near):
+    play = near.control("Time").locator(".widget-play button").first
+    play.click()
+    expect(near.caption).to_contain_text(re.compile(r"'time': [12]\d\d"))
+    play.click()
+
+
+def test_one_name_can_be_uploaded_again_and_again(near, tmp_path):
+    notes = tmp_path / "my notes.txt"
+    for text in ("first", "second"):
+        notes.write_text(text)
+        expect(near.upload("Notes", notes).caption).to_contain_text(text)
+    near.press("Reset")
+    expect(near.caption).not_to_contain_text("second")
+    expect(near.upload("Notes", notes).caption).to_contain_text("second")
+
+
+def test_the_export_buttons_line_repeats_its_export(panel, near, folder, tmp_path, tcell_command):
+    (notes := tmp_path / "it's $mine.txt").write_text("uploaded words")
+    near.type("Width", 6).upload("Notes", notes).control("Kind").locator("select").select_option(
+        "b"
     )
-    try:
-        yield page.locator(".jp-NotebookPanel:not(.lm-mod-hidden)")
-    finally:
-        page.evaluate("async () => { await panel.sessionContext.shutdown(); panel.dispose(); }")
-
-
-def stored_pictures(notebook):
-    cells = json.loads(notebook.path.read_bytes())["cells"]
-    return sum("image/png" in out["data"] for cell in cells for out in cell.get("outputs", ()))
-
-
-def wait_for_picture(image, earlier, same):
-    """Wait until the image's bytes are, or are no longer, the earlier ones; return their hash."""
-    return image.evaluate(
-        """async (image, [earlier, same, patience]) => {
-            for (const end = Date.now() + patience; Date.now() < end; ) {
-                try {
-                    const bytes = await (await fetch(image.src)).arrayBuffer();
-                    const hash = new Uint8Array(await crypto.subtle.digest("SHA-1", bytes)).join();
-                    if (image.naturalWidth && (hash === earlier) === same) return hash;
-                } catch {} // the picture was replaced while we read it
-                await new Promise(resolve => setTimeout(resolve, 50));
-            }
-            throw new Error(same ? "the picture did not return" : "the picture did not change");
-        }""",
-        [earlier, same, PATIENCE_MS],
+    export = LiveExplorer.titled(panel, "Export").look()
+    expect(export.frame).to_contain_text("cannot carry: Kind = b in “Figure 1. Near”")
+    export.press("Export everything")
+    expect(export.frame).to_contain_text("Exported 2 figures and tables")
+    expect(export.frame.locator("pre")).to_contain_text("export-1")
+    _, *arguments = shlex.split(export.frame.locator("pre").text_content())
+    run = tcell_command(*arguments, cwd=folder)
+    assert run.returncode == 0, run.stderr
+    pressed, typed = (
+        folder / name / "figure_2.json" for name in ("saved/demo/export-1", "build/demo")
     )
+    assert json.loads(pressed.read_text()) == json.loads(typed.read_text())
+    assert json.loads(typed.read_text())["caption"] == "6 wide; {}; uploaded words"
+    assert len(pd.read_csv(pressed.with_suffix(".csv"))) == 5
 
 
-@each_notebook
-def test_unrun_it_shows_its_pictures_and_mathematics(page, notebook):
-    for prefix in ("untrusted_", "trusted_"):
-        with opened(page, prefix + notebook.path.name, with_kernel=False) as panel:
-            trusted = page.evaluate(
-                "[...panel.model.cells].every(c => c.type != 'code' || c.trusted)"
-            )
-            assert trusted == (prefix == "trusted_")
-            expect(panel.locator(".jp-RenderedImage img")).to_have_count(stored_pictures(notebook))
-            expect(panel.locator("mjx-container").first).to_be_attached()
-            expect(panel.locator(".jp-RenderedMarkdown", has_text="$")).to_have_count(0)
-            expect(panel.locator("mjx-merror")).to_have_count(0)
-            assert panel.locator(".jp-RenderedMarkdown details[open]").count() == 0
-
-
-@each_notebook
-def test_run_it_answers_its_controls(page, folder, notebook, tmp_path):
-    with opened(page, notebook.path.name, with_kernel=True) as panel:
-        assert page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
-        expect(panel.locator("img.widget-image")).to_have_count(stored_pictures(notebook))
-        expect(panel.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
-        pictured = panel.locator(".widget-vbox", has=page.locator("img.widget-image"))
-
-        explorer = pictured.filter(has=page.locator(".noUi-handle")).first
-        image = explorer.locator("img.widget-image")
-        first = wait_for_picture(image, None, same=False)
-        explorer.locator(".noUi-handle").first.press("ArrowLeft")
-        wait_for_picture(image, first, same=False)
-        explorer.get_by_role("button", name="Reset").click()
-        wait_for_picture(image, first, same=True)
-
-        page.evaluate("panel.context.save()")
-        text = (folder / notebook.path.name).read_text(encoding="utf-8")
-        assert "image/png" in text and "widget-view" not in text
-
-        if notebook.name in UPLOADS:
-            explorer = pictured.filter(has=page.locator(".widget-upload")).first
-            image = explorer.locator("img.widget-image")
-            first = wait_for_picture(image, None, same=False)
-            example = data_path(UPLOADS[notebook.name])
-            shortened = tmp_path / f"mine{example.suffix}"
-            shortened.write_bytes(b"".join(example.read_bytes().splitlines(keepends=True)[:-9]))
-            with page.expect_file_chooser() as chooser:
-                explorer.locator(".widget-upload").first.click()
-            chooser.value.set_files(shortened)
-            wait_for_picture(image, first, same=False)
+def test_saving_keeps_the_pictures_and_drops_the_widgets(panel, near, folder):
+    panel.page.evaluate("panel.context.save()")
+    text = Path(folder, "demo.ipynb").read_text(encoding="utf-8")
+    assert text.count('"image/png": "') == 2 and "widget-view" not in text

@@ -87,7 +87,7 @@ def test_init_and_lab_give_the_user_copies(installed, tmp_path):
     subprocess.run([installed, "init", "mine"], cwd=tmp_path, check=True)
     names = {each.path.name for each in bundled()}
     assert {path.name for path in (tmp_path / "mine").iterdir()} == names
-    with running_lab([installed, "lab"], tmp_path) as server:
+    with running_lab([installed, "lab", "--"], tmp_path) as server:
         assert Path(server["root_dir"]) == tmp_path / "tcell-notebooks"
     assert {path.name for path in (tmp_path / "tcell-notebooks").iterdir()} == names
 

@@ -1,0 +1,97 @@
+"""The button that exports a whole notebook at its present values."""
+
+import shutil
+from collections.abc import Mapping
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as widgets
+
+from tcell.notebook._explorer import Explorer
+from tcell.notebook._frame import Frame, paragraph, show
+from tcell.notebook._inputs import File, Panel
+from tcell.notebook._rerun import Rerun
+from tcell.notebook._result import explained, plain_html
+
+_WITHOUT_KERNEL = "Once the notebook runs, a button here exports all of it at its present values."
+
+
+class Export:
+    def __init__(
+        self, explorers: Mapping[str, Explorer], panel: Panel, rerun: Rerun, save_folder: Path
+    ) -> None:
+        self._explorers, self._panel = explorers, panel
+        self._rerun, self._save_folder = rerun, save_folder
+        # An upload's own folder is temporary, so the command names the export's copy.
+        self._copies: dict[str, Path] = {}
+
+    def display(self) -> None:
+        local = [each for explorer in self._explorers.values() for each in explorer.local.values()]
+        inputs = [*self._panel.linked.values(), *local]
+        self.frame = Frame(self, inputs, heading="Export", button="Export everything")
+        box = widgets.Box([self.frame], _dom_classes=["tcell-explorer"])
+        show(box, paragraph(_WITHOUT_KERNEL, ' class="tcell-live"'))
+
+    def command(self) -> tuple[str, list[str]]:
+        """The line that repeats the export, and a sentence on each thing that it cannot carry."""
+        values, cautions = dict(self._rerun.started_with), []
+        for name, each in self._panel.linked.items():
+            value = each.value
+            if isinstance(each, File) and each.control.sets:
+                value = ""  # the values that it set are carried instead
+            elif isinstance(each, File) and each.is_upload:
+                value = str(self._copies.get(value, Path(value).name))
+                if each.held not in self._copies:
+                    cautions.append(f"{value} was uploaded; exporting keeps a copy for this line.")
+            if name in values or (value != each.control.value and value != ""):
+                values[name] = value
+        line, left_out = self._rerun.line(values)
+        lost = [f"{name} = {values[name]}" for name in left_out]
+        lost += [
+            f"{each.control.label} = {_shown(each)} in “{explorer.view.heading}”"
+            for explorer in self._explorers.values()
+            for each in explorer.local.values()
+            if each.held != each.control.value
+        ]
+        if lost:
+            cautions.append(f"The export has, but this line cannot carry: {'; '.join(lost)}.")
+        return line, cautions
+
+    def content(self, request: dict[str, Any]) -> dict[str, Any]:
+        line, cautions = self.command()
+        html = f"<p><b>Export the whole notebook</b></p><pre>{plain_html(line)}</pre>"
+        caption = f"This line, typed in {Path.cwd()}, gives the same figures and tables again."
+        return {"html": html, "caption": caption, "cautions": cautions}
+
+    def readout(self, point: list[float]) -> str:
+        return ""
+
+    def save(self) -> str:
+        self.command()  # refuses a value that is no number before anything is written
+        names = (self._save_folder / f"export-{n}" for n in count(1))
+        folder = next(name for name in names if not name.exists())
+        folder.mkdir(parents=True)
+        for name, each in self._panel.linked.items():
+            if isinstance(each, File) and each.is_upload:
+                (folder / name).mkdir()
+                self._copies[each.held] = Path(shutil.copy(each.held, folder / name))
+        failures = []
+        for explorer in self._explorers.values():
+            zoom, explorer.view.zoom = explorer.view.zoom, {}
+            try:
+                explorer.write(folder)
+            except Exception as error:
+                failures.append(f"Not exported: “{explorer.view.heading}”: {explained(error)}")
+            finally:
+                explorer.view.zoom = zoom
+        line, cautions = self.command()
+        notes = "\n".join([line, *cautions, *failures])
+        (folder / "repeat.txt").write_text(notes + "\n", encoding="utf-8")
+        self.frame.receive({"want": "content"})
+        done = len(self._explorers) - len(failures)
+        return " ".join([f"Exported {done} figures and tables to {folder}.", *failures])
+
+
+def _shown(each: Any) -> Any:
+    return Path(each.held).name if isinstance(each, File) else each.held

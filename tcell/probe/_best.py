@@ -32,7 +32,7 @@ def input_impedance(
     Parameters
     ----------
     cell
-        The cross-section. Both ports are matched.
+        The cross-section, closed and filled with air. Both ports are matched.
     length, radius
         Of the probe, in metres. It must stop short of the septum.
     frequency
@@ -91,7 +91,9 @@ def coupling(
     """
     source = single("source_impedance", positive("source_impedance", source_impedance, "Ω"))
     terms, tem_resistance = _solve(cell, length, radius, frequency)
-    return 10 * np.log10(2 * source * tem_resistance / abs(terms.impedance + source) ** 2)
+    # Each factor has its own logarithm, since their product can leave the range of a float.
+    loop = abs(terms.impedance + source)
+    return 10 * (np.log10(2 * tem_resistance) + np.log10(source) - 2 * np.log10(loop))
 
 
 def _solve(

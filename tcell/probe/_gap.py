@@ -20,6 +20,9 @@ from tcell.probe._series import (
     root,
 )
 
+# Below this k times the largest side, δX is proportional to k, and rounding in R would swamp it.
+_STATIC_PHASE = 1e-6
+
 
 def gap_logarithm(chambers: Chambers) -> float:
     """The leading term of 1/L in (8)."""
@@ -79,6 +82,10 @@ def impedance(
     The imaginary part of the rest is the principal value (21), however many poles lie on the real
     axis. Its real part comes from the poles other than the TEM mode's.
     """
+    static = _STATIC_PHASE / chambers.size
+    if k < static:
+        resistance, rest = impedance(chambers, d, t, static, mend_sign)
+        return resistance, rest * k / static
     lowest = np.pi / (2 * max(chambers.a1, chambers.a2))
     # Above cutoff, or with the printed sign, a pole can lie anywhere near α = 0.
     near = 0.1 * np.sqrt(lowest**2 - k**2) if mend_sign and k < lowest else 1e-5 * lowest

@@ -20,7 +20,7 @@ def dipole_resistance(
     """
     chambers = chambers_of(cell)
     # A filament: (d-6) has no radius.
-    probe = checked_probe(chambers, length, np.finfo(float).tiny, frequency)
+    probe = checked_probe(chambers, length, 1e-30, frequency)
     line_impedance = report_line_impedance(chambers, mend_sign)
 
     def terms(d: Floats, _: float, k: float) -> tuple[Floats]:
@@ -59,12 +59,20 @@ def te10_resistances(
     mend_sign: bool = False,
     lower_width: float | None = None,
 ) -> tuple[Floats, Floats]:
-    """What the upper chamber's TE10 pole adds to R through Z1 (23) and through Z2 (28), in ohms.
+    """What the upper chamber's TE10 pole adds to R through Z1 (23) and through Z2 (15), in ohms.
 
-    The second is the residue of the integrand of (15), found numerically. The two cancel only if
-    the sign in (8) is mended and the chambers differ in width. Between equal chambers TE10 is a
-    true mode of the cell, and some resistance remains. The arguments are those of `report_terms`.
-    TE10 must be the only wave that the probe would send along the closed upper chamber.
+    The arguments are those of `report_terms`. TE10 must be the only wave that the probe would send
+    along the closed upper chamber.
+
+    Notes
+    -----
+    The second value is a residue, found numerically, with the pole passed on the side that gives
+    (17). The report's (28) follows from (8) as printed by passing on the other side, so it is
+    minus this value for `mend_sign=False`, and equal to it for `mend_sign=True`.
+
+    We confirm the report's conclusion: between chambers of unequal widths the two values cancel.
+    We add the case of equal widths, where TE10 is a mode of the whole cell and b1/(b1 + b2) of
+    (23) remains.
     """
     chambers = chambers_of(cell, lower_width)
     probe = _checked_te10_probe(chambers, length, radius, frequency)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tcell import modes
+from tcell._cell_checks import require_closed
 from tcell._checks import Complexes, Floats, positive, require, single, warn_validity
 from tcell._constants import C0
 from tcell.cell import Cell
@@ -16,7 +17,8 @@ from tcell.probe._series import odd_wavenumbers
 # In a chamber taller than this many half-widths, the TEM field at the top is lost in rounding.
 TALLEST = 10
 _MOST_SLENDER = 300
-_HIGHEST_PHASE = 100
+# The range of k times the largest side. Far below it the reactance overflows.
+_LOWEST_PHASE, _HIGHEST_PHASE = 1e-50, 100
 _MOST_POINTS = 1_000_000
 _MOST_SETTINGS = 20_000
 _LENGTHS_AT_ONCE = 256
@@ -62,10 +64,13 @@ class Chambers:
     def w(self) -> float:
         return self.a1 - self.g
 
+    @property
+    def size(self) -> float:
+        return max(self.a1, self.b1, self.a2, self.b2)
+
 
 def chambers_of(cell: Cell, lower_width: float | None = None) -> Chambers:
-    if not isinstance(cell, Cell):
-        raise ValueError(f"cell must be a tcell.Cell, but it is {cell!r:.60}")
+    require_closed(cell, "the probe's theory")
     a2 = cell.a
     if lower_width is not None:
         a2 = single("lower_width", positive("lower_width", lower_width, "m")) / 2
@@ -98,8 +103,8 @@ def checked_radius(chambers: Chambers, radius: ArrayLike) -> Floats:
 
 def checked_wavenumber(chambers: Chambers, frequency: ArrayLike) -> Floats:
     f = positive("frequency", frequency, "Hz")
-    size = max(chambers.a1, chambers.b1, chambers.a2, chambers.b2)
-    highest = _HIGHEST_PHASE * C0 / (2 * np.pi * size)
+    lowest, highest = np.array([_LOWEST_PHASE, _HIGHEST_PHASE]) * C0 / (2 * np.pi * chambers.size)
+    require("frequency", f, f >= lowest, f"at least {lowest:.3g} Hz in a cell of this size", "Hz")
     require("frequency", f, f <= highest, f"at most {highest:.3g} Hz in a cell of this size", "Hz")
     return 2 * np.pi * f / C0
 

@@ -1,4 +1,4 @@
-"""What the program in Appendix E of TN 1054 computes, faults included."""
+"""What the program in Appendix E of TN 1054 computes."""
 
 from collections.abc import Callable
 
@@ -26,12 +26,17 @@ _MOST_TERMS = 2000
 def program_terms(cell: Cell, *, length: float, radius: float, frequency: float) -> Terms:
     """Zc, R, X and δX in ohms, as the program in Appendix E prints them. Not for design.
 
-    It departs from `report_terms` in four ways. R and X are halved. Each sum stops where
-    Appendix E says, for ε = 0.01. The integral (21) leaves out k - ε < α < k + ε. And inside that
-    integral the sum in L(α) runs over m = 1, 2, ... instead of the odd m.
-
     The arguments are those of `input_impedance`, as single numbers. The program takes ε as a
     number of radians per metre too, so it suits only cells about a metre across, above 0.48 MHz.
+
+    Notes
+    -----
+    Errors in the report, by which the program departs from `report_terms`: R and X are halved; the
+    integral (21) leaves out k - ε < α < k + ε; and inside that integral the sum in L(α) runs over
+    m = 1, 2, ... instead of the odd m.
+
+    What we confirm or add: each sum stops where (e-6), (e-12) and (e-15) say for ε = 0.01, which
+    keeps both printed runs within the 1% that the report asks.
     """
     chambers = chambers_of(cell)
     probe = checked_probe(chambers, length, radius, frequency)

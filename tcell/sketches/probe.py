@@ -1,4 +1,4 @@
-"""The probe of NBS TN 1054 in its cell, drawn to scale in centimetres."""
+"""The probe of NBS TN 1054 in its cell, to scale in centimetres, and the report's program."""
 
 from matplotlib.axes import Axes
 
@@ -8,7 +8,7 @@ from tcell.probe._problem import chambers_of, checked_length, checked_radius
 from tcell.sketches import _pen as pen
 from tcell.sketches._cell import CM, project, tapered_cell
 
-__all__ = ["cross_section", "perspective"]
+__all__ = ["cross_section", "flow_chart", "perspective"]
 
 
 def perspective(
@@ -65,3 +65,28 @@ def cross_section(
         pen.dimension(ax, *ends, f"{text} = {abs(wall - level):.4g} cm", (-5, 0))
     pen.arrow(ax, (w, level), (a1, level), GREY, "<|-|>")
     pen.label(ax, (a, level), f"g = {a1 - w:.4g} cm", (7, 0))
+
+
+def flow_chart(ax: Axes) -> None:
+    """Figure 6: the subroutine ZIN, from the description and the listing in Appendix E."""
+    steps = [
+        ("Input: the accuracy ε, the cell\n(a₁, a₂, b₁, b₂, g), the probe (d, t) and k", "#EEEEEE"),
+        ("ZC: the line's impedance Zc (18)\nThe sum in L stops by (e-12)", "white"),
+        ("HMSUM at α = k: the resistance R (19)\nThe sums of hₘ stop by (e-6)", "white"),
+        ("XSUM: the reactance X (20)\nThe sum over n stops by (e-15)", "white"),
+        ("INTEGR from α = 0 to k − ε:\nδX (21) below the pole", "white"),
+        ("INTEGR from α = k + ε to x of (e-17):\nδX (21) above the pole", "white"),
+        ("Output: Zc, R, X, δX\nand Z = R + j(X + δX)", "#EEEEEE"),
+    ]
+    ax.set(xlim=(-3.1, 8.2), ylim=(-6.45, 0.45))
+    ax.set_axis_off()
+    for row, (text, color) in enumerate(steps):
+        pen.block(ax, (0, -row), (5.8, 0.72), text, color)
+        if row:
+            pen.arrow(ax, (0, 0.64 - row), (0, 0.36 - row))
+    pen.block(ax, (6, -4.5), (4, 1.72), "XOFA: the integrand\nof (21) at one α", "#DDEEF8")
+    for row in (4, 5):
+        pen.arrow(ax, (2.9, -row), (4, -row), BLUE, "<|-|>")
+    for across, text in (4.95, "LALPHA:\nL(α) (8)"), (7.05, "HMSUM:\nΣ hₘ (16)"):
+        pen.block(ax, (across, -2.8), (1.9, 0.72), text, "#DDEEF8")
+        pen.arrow(ax, (across, -3.64), (across, -3.16), BLUE, "<|-|>")

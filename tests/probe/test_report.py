@@ -35,7 +35,7 @@ def program_integrand(alpha, d, k, count):
 
 
 @pytest.mark.parametrize(("row", "count"), [(PRINTED[0], 13), (PRINTED[1], 16)])
-def test_appendix_e_follows_from_the_equations_with_the_programs_faults(row, count):
+def test_appendix_e_follows_from_the_equations_and_the_programs_departures(row, count):
     d, line_impedance, resistance, reactance, gap_reactance = row
     frequency = 3e6 * C0 / 2.99793e8
     k = wavenumber(frequency)
@@ -202,13 +202,37 @@ def test_a_closing_gap_leaves_collins_waveguide_probe():
 
 @pytest.mark.parametrize("gap", [0.2, 0.002])
 @pytest.mark.parametrize(("mend_sign", "sign"), [(True, -1), (False, 1)])
-def test_te10_poles_cancel_only_with_the_mended_sign(gap, mend_sign, sign):
+def test_te10_poles_cancel_between_unequal_chambers_with_the_mended_sign(gap, mend_sign, sign):
     cell = Cell(width=2, height=2, septum_width=2 - 2 * gap)
     chamber, gaps = probe.te10_resistances(
         cell, length=0.5, radius=1e-3, frequency=1e8, mend_sign=mend_sign, lower_width=2.2
     )
     bessel_factors = special.j0(np.pi * gap / 2) ** 2 * special.j0(1e-3 * wavenumber(1e8))
     assert gaps == pytest.approx(sign * chamber * bessel_factors, rel=1e-8)
+
+
+def test_28_follows_from_8_as_printed_and_passes_its_pole_on_the_other_side_from_17():
+    cell, a2, d, k = Cell(width=2, height=2, septum_width=1.996), 1.1, 0.5, wavenumber(1e8)
+    beta = np.sqrt(k**2 - np.pi**2 / 4)
+
+    def half_residues(pole):
+        """Re Z2 by (15) as printed, from small half circles under +pole and over -pole."""
+        turn = np.exp(1j * np.pi * (1 + (np.arange(64) + 0.5) / 64))
+        alpha = pole + 1e-7 * turn
+        factors = [probe_sums.factor(cell, each, k, 1, a2) for each in alpha]
+        M = probe_sums.odd(20)[:, None] * np.pi / 2
+        K = np.sqrt(k**2 - alpha**2 - M**2)
+        h = M * np.sin(M) * special.j0(M * cell.g) / (K * np.sin(K))
+        h *= (np.cos(k * d) - np.cos(K * d)) / (M**2 + alpha**2)
+        integrand = factors * h.sum(axis=0) ** 2 / (k**2 - alpha**2)
+        integral = 2 * np.mean(integrand * 1e-7j * np.pi * turn)
+        return (-1j * ETA * k**3 / (4 * np.sin(k * d) ** 2) * integral).real
+
+    by_28 = -ETA / (2 * k * beta) * np.tan(k * d / 2) ** 2
+    by_17 = ETA * probe_sums.resistance(cell, d, 1e-6, k, 1, a2)
+    assert by_17 > 0
+    assert half_residues(beta) == pytest.approx(by_28, rel=1e-3)
+    assert half_residues(k) == pytest.approx(-by_17, rel=1e-3)
 
 
 def test_te10_survives_between_equal_chambers():

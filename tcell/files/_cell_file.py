@@ -6,10 +6,10 @@ import re
 import tomllib
 from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
-from pathlib import Path
 from typing import Any
 
 from tcell._cell_spec import FOREIGN, KINDS, UNITS, WORDS, CellSpec
+from tcell._new_file import write_new
 from tcell.files import _units
 from tcell.files._text import FilePath, opened
 
@@ -85,11 +85,7 @@ def write_cell(path: FilePath, spec: CellSpec) -> None:
         if table != present:
             lines.append(f"\n[{(present := table)}]")
         lines.append(f"{word} = {_written(name, value)}")
-    try:
-        with Path(path).expanduser().open("x", encoding="utf-8") as file:
-            file.write("\n".join(lines) + "\n")
-    except FileExistsError:
-        raise ValueError(f"{path} exists, and is not replaced; choose another name") from None
+    write_new(path, "\n".join(lines) + "\n")
 
 
 def _written(name: str, value: Any) -> str:
@@ -131,7 +127,7 @@ def _flattened(document: dict[str, Any]) -> Iterator[tuple[str, Any]]:
 def _check_format(version: Any) -> None:
     if version is None:
         raise ValueError(f"a cell file needs the line format = {_FORMAT} above its first [table]")
-    if isinstance(version, bool) or version != _FORMAT:
+    if str(version).strip() != str(_FORMAT):
         raise ValueError(
             f"format is {version!r:.40}, but this version of tcell reads only format = {_FORMAT}"
         )

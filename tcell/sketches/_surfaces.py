@@ -1,0 +1,77 @@
+"""Where the long sheets of a cell lie in space. The views and the patterns are made of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tcell._cell_spec import CellSpec
+from tcell._checks import Floats, require
+from tcell.cell import Cell
+
+# The septum stops this share of the connector's flange short of each end plate.
+_SETBACK = 1 / 8
+
+
+@dataclass(frozen=True)
+class Surface:
+    """A sheet at four stations along the axis: its two ends and its two folds, in metres.
+
+    `level` is y, measured as in `line.field`, or for a side wall the distance from the axis.
+    """
+
+    z: Floats
+    level: Floats
+    half_width: Floats
+
+
+def surfaces(spec: CellSpec) -> dict[str, Surface]:
+    """The inside faces of "top", "bottom" and "side", where they exist, and "septum" and "board".
+
+    A box shrinks about its axis. An open cell shrinks about its septum, and a stripline about its
+    plate, so that this sheet stays flat. The septum is its mid-plane.
+    """
+    cell, scale = spec.section, spec.small_end
+    half, taper = spec.lengths["centre_length"] / 2, spec.lengths["taper_length"]
+    z = np.array([-half - taper, -half, half, half + taper])
+    size = np.array([scale, 1, 1, scale])
+    across, sheet = size * spec.width / 2, spec.septum_thickness / 2
+    if isinstance(cell, Cell):
+        levels = {"top": cell.b, "bottom": -cell.b, "septum": cell.septum_offset}
+    else:
+        levels = {"top": (cell.upper_height or 0) + sheet} if cell.upper_height else {}
+        levels |= {"bottom": -cell.lower_height - sheet, "septum": 0.0}
+    pivot = levels["bottom"] if spec.kind == "stripline" else 0.0
+    found = {name: Surface(z, pivot + size * (y - pivot), across) for name, y in levels.items()}
+    middle = found.pop("septum").level
+    room = min(abs(wall.level[0] - middle[0]) for wall in found.values())
+    allowed = f"above {scale * sheet / room:.4g}, to leave air round the septum at the small end"
+    require("end_scale", scale, room > sheet, allowed)
+
+    widths = size * cell.septum_width / 2
+    if spec.end_septum_width is not None and taper:
+        widths[[0, 3]] = spec.end_septum_width / 2
+    if isinstance(cell, Cell):
+        allowed = f"under {2 * across[0]:.4g} m, the width of the small end"
+        require("end_septum_width", 2 * widths[0], widths[0] < across[0], allowed, "m")
+        found["side"] = Surface(z, across, size * cell.b)
+    reach = z[3] - min(_SETBACK * spec.flange, (taper or half) / 4)
+    found["septum"] = _shortened(Surface(z, middle, widths), reach)
+    if spec.board_thickness:
+        found["board"] = _shortened(Surface(z, middle, across), reach)
+    return found
+
+
+def end_plate(spec: CellSpec) -> tuple[float, float, float, float]:
+    """Its half width, the y of its lower and upper edges, and the y of the connector's pin."""
+    found = surfaces(spec)
+    bottom, full = found["bottom"], found["septum"].level[1]
+    pin = bottom.level[0] + spec.small_end * (full - bottom.level[1])
+    # With no top plate to reach, it rises as far over the pin as the pin is over the plate.
+    top = found["top"].level[0] if "top" in found else 2 * pin - bottom.level[0]
+    return bottom.half_width[0], bottom.level[0], top, pin
+
+
+def _shortened(surface: Surface, reach: float) -> Surface:
+    z = np.clip(surface.z, -reach, reach)
+    level, half_width = (np.interp(z, surface.z, v) for v in (surface.level, surface.half_width))
+    return Surface(z, level, half_width)

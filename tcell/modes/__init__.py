@@ -1,6 +1,7 @@
 """Higher-order modes of a TEM cell and their resonances (NBSIR 76-841, completed)."""
 
 from tcell.modes._mode import Mode
+from tcell.modes._open_points import small_septum_cutoff, two_dielectric_cutoffs
 from tcell.modes._report import (
     report_closed_form,
     report_cutoff,
@@ -22,4 +23,6 @@ __all__ = [
     "resonances",
     "resonant_frequency",
     "simulated_sweep",
+    "small_septum_cutoff",
+    "two_dielectric_cutoffs",
 ]

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
+from tcell._cell_checks import require_closed
 from tcell._checks import Floats, one_of, require
 from tcell._constants import C0
 from tcell._style import BLUE, GREY, INK, ORANGE, SKY, VERMILION
@@ -19,16 +20,22 @@ __all__ = ["analyser", "nomograph", "regions"]
 
 _GAPS, _HEIGHTS = (0.01, 0.3), (0.5, 1.0)
 _SECOND_PHASES = (0.6, 1.5)
-_NUMBER: dict[str, Any] = {"size": 9.5, "va": "center", "bbox": {"color": "white", "pad": 0}}
+_NUMBER: dict[str, Any] = {"size": 10, "va": "center", "bbox": {"color": "white", "pad": 0}}
 
 
 def regions(ax: Axes, cell: Cell) -> None:
     """Figure 1, in cm: the cross-section with its two regions and the lettered points A to F."""
+    require_closed(cell, "sketches.modes.regions")
     a, b, w, level = (100 * length for length in (cell.a, cell.b, cell.w, cell.septum_offset))
     cross_section(ax, cell)
     for number, wall, color in ((1, b, SKY), (2, -b, ORANGE)):
         ax.fill([-a, a, a, -a], [level, level, wall, wall], color=color, alpha=0.15, lw=0)
-        pen.label(ax, (0, wall), f"region {number}", (0, -7 * np.sign(wall)))
+        pen.label(
+            ax,
+            (0, wall),
+            f"region {number}, of height b{'₁₂'[number - 1]}",
+            (0, -7 * np.sign(wall)),
+        )
     ax.plot([-a, -w], [level, level], ":", color=INK, lw=1.2)
     # The letters keep to the side of the septum that its dimension leaves free.
     side = 1 if level >= 0 else -1
@@ -46,6 +53,7 @@ def nomograph(ax: Axes, cell: Cell) -> tuple[float, float]:
     Each half is a sum of logarithms on three parallel scales. On the left is (69),
     π cot(φ)/φ = [ln(8a/πg) − 2]/(b/a), and on the right (43), (4a/λ)² − 1 = [2φ/(π b/a)]².
     """
+    require_closed(cell, "sketches.modes.nomograph")
     gap, height = cell.g / cell.a, cell.b / cell.a
     for name, value, (low, high) in (("g/a", gap, _GAPS), ("b/a", height, _HEIGHTS)):
         allowed = f"on its scale, from {low:g} to {high:g}"
@@ -142,7 +150,7 @@ def analyser(ax: Axes, parameter: str = "S11") -> None:
     pen.arrow(ax, (13.65, 3.9), (14.5, 3.9))
     pen.arrow(ax, (16, 4.5), (16, 5.75), heads="<|-|>")
     pen.arrow(ax, (16.9, 7.45), (16.9, 7.85))
-    pen.label(ax, (17.2, 7.85), "displays", (0, 0.01), size=9.5)
+    pen.label(ax, (17.2, 7.85), "displays", (0, 0.01), size=10)
     ax.plot([16, 16, 1.7, 1.7], [3.3, 0.9, 0.9, 2.6], "--", color=GREY, lw=1.2, label="control")
     pen.arrow(ax, (1.7, 2.6), (1.7, 3.05), GREY)
     pen.label(ax, (8.7, 0.9), "commands: frequency, level and switches", (0, -4), size=10.5)
@@ -155,7 +163,7 @@ def analyser(ax: Axes, parameter: str = "S11") -> None:
         ax.plot([x, 7 - 0.5 * inward], [3.2, 3.2], color=INK, lw=1.3)
         ax.plot([x + 0.2 * inward, 7 - 0.5 * inward], [4.7, 4.7], color=INK, lw=1.3)
         ax.plot([x + 0.2 * inward] * 2, [4.4, 5], color=INK, lw=2.5)
-        pen.label(ax, (x + 0.3 * inward, 4.75), "coupler", (0.01 * inward, 2), size=8.5)
+        pen.label(ax, (x + 0.3 * inward, 4.75), "coupler", (0.01 * inward, 2), size=10)
         pen.label(ax, (x, 6.2), f"port {number}", (-5 * inward, 0), size=10.5)
     source, pickup = ports[driven], ports[received] + (0.2 if received == 1 else -0.2)
     drive = [(3, 3.9), (4.3, 3.9), (4.3, 2.75), (7, 2.75), (6.5 if driven == 1 else 7.5, 3.2)]
@@ -167,7 +175,7 @@ def analyser(ax: Axes, parameter: str = "S11") -> None:
         [7, 10.3, 10.3, 11.5], [2.75, 2.75, 3.1, 3.1], color=VERMILION, lw=1.2, label="reference"
     )
     ax.plot([6.5, 7.5, 7, 6.5, 7.5, 7], [3.2, 3.2, 2.75, 4.7, 4.7, 4.25], "o", color=INK, ms=4)
-    pen.label(ax, (7, 3.2), "switch 1", (0, 5), size=9.5)
-    pen.label(ax, (7, 4.7), "switch 2", (0, 4), size=9.5)
-    pen.label(ax, (10.8, 4.1), "test", (0, 3), color=BLUE, size=9.5)
-    pen.label(ax, (10.85, 2.75), "reference", (0, -3), color=VERMILION, size=9.5)
+    pen.label(ax, (7, 3.2), "switch 1", (0, 5), size=10)
+    pen.label(ax, (7, 4.7), "switch 2", (0, 4), size=10)
+    pen.label(ax, (10.8, 4.1), "test", (0, 3), color=BLUE, size=10)
+    pen.label(ax, (10.85, 2.75), "reference", (0, -3), color=VERMILION, size=10)

@@ -7,7 +7,7 @@ import pytest
 from scipy import special
 from scipy.constants import c
 
-from tcell import Cell, ValidityWarning, modes
+from tcell import Cell, OpenCell, Slab, ValidityWarning, modes
 from tcell.files import printed_values
 
 ROWS = list(printed_values("nbsir_76_841_table_1.csv").itertuples())
@@ -51,9 +51,35 @@ def test_converged_resonances_are_nearer_the_measurements_than_the_reports():
     )
 
 
+def test_the_worst_error_is_6_4_per_cent_of_the_calculated_value_as_printed():
+    errors = [1 - row.measured_high_mhz / row.resonance_69_mhz for row in ROWS]
+    assert np.nanmax(errors) == pytest.approx(0.064, abs=5e-4)
+
+
+def test_te01_is_perturbed_and_lower_in_all_nine_cells():
+    for row in ROWS:
+        mode = modes.find(cell_of(row), "TE01")
+        assert mode.disturbed
+        assert mode.frequency < c / (2 * cell_of(row).width) < 1e6 * row.cutoff_mittra_mhz
+
+
+@pytest.mark.parametrize("a_over_b", [1, 1.5, 5 / 3])
+def test_a_septum_of_half_the_width_leaves_te11_near_that_of_the_empty_box(a_over_b):
+    cell = Cell(width=1, height=1 / a_over_b, septum_width=0.5)
+    assert converged(cell) == pytest.approx(c / 2 * np.hypot(1, a_over_b), rel=0.04)
+
+
+def test_the_static_kernel_has_one_over_pi_as_in_51():
+    """(34) summed term by term, with a = 1, against the logarithms of (39)."""
+    m, t, other = np.arange(1, 400_000, 2), 0.11, 0.04
+    series = -4 / np.pi * np.sum(np.cos(m * np.pi * t / 2) * np.cos(m * np.pi * other / 2) / m)
+    logarithms = np.log(np.tan(np.pi * (t + other) / 4) * np.tan(np.pi * (t - other) / 4))
+    assert series / logarithms == pytest.approx(1 / np.pi, rel=1e-4)
+
+
 def test_mittra_and_itohs_column_is_high():
     excess = [1e6 * row.cutoff_mittra_mhz / converged(cell_of(row)) - 1 for row in ROWS]
-    assert min(excess) > 0
+    assert min(excess) == pytest.approx(0.001, abs=5e-4)
     assert max(excess) == pytest.approx(0.014, abs=5e-4)
 
 
@@ -123,3 +149,30 @@ def test_field_must_change_sign_across_the_septum():
 def test_a_wide_gap_warns(formula):
     with pytest.warns(ValidityWarning, match="assumes a small gap"):
         assert formula(replace(SQUARE, septum_width=0.05)) > c
+
+
+FORMULAS = [
+    modes.report_cutoff,
+    modes.report_closed_form,
+    modes.report_even_cutoff,
+    lambda cell: modes.report_field(cell, 0.1, 0.1),
+    modes.two_dielectric_cutoffs,
+    modes.small_septum_cutoff,
+]
+
+
+@pytest.mark.parametrize("formula", FORMULAS)
+def test_open_and_loaded_cells_are_refused(formula):
+    slab = Slab(width=0.2, bottom=-0.25, top=-0.2, permittivity=2.1)
+    with pytest.raises(ValueError, match="has slabs"):
+        formula(replace(SQUARE, slabs=[slab]))
+    with pytest.raises(ValueError, match="needs a closed Cell"):
+        formula(OpenCell(plate_width=0.35, septum_width=0.3, upper_height=0.1, lower_height=0.1))
+
+
+@pytest.mark.parametrize("formula", FORMULAS)
+def test_a_thick_septum_warns_and_a_foil_does_not(formula):
+    cell = replace(SQUARE, septum_width=0.35)
+    assert formula(replace(cell, septum_thickness=0.001)) == formula(cell)
+    with pytest.warns(ValidityWarning, match="treats the septum as thin"):
+        formula(replace(cell, septum_thickness=0.006))

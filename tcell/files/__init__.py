@@ -3,20 +3,31 @@
 from tcell._cell_spec import CellSpec
 from tcell.files._bundled import data_path, printed_values
 from tcell.files._cell_file import read_cell, write_cell
+from tcell.files._choices import SettingError, settings_named
+from tcell.files._limit import Limit, read_limit
+from tcell.files._loss import Loss, read_loss
+from tcell.files._menu import list_columns
 from tcell.files._scan import Scan, read_scan
 from tcell.files._sweep import Sweep, read_sweep
 from tcell.files._trace import Trace, read_trace
 
 __all__ = [
     "CellSpec",
+    "Limit",
+    "Loss",
     "Scan",
+    "SettingError",
     "Sweep",
     "Trace",
     "data_path",
+    "list_columns",
     "printed_values",
     "read_cell",
+    "read_limit",
+    "read_loss",
     "read_scan",
     "read_sweep",
     "read_trace",
+    "settings_named",
     "write_cell",
 ]

@@ -3,11 +3,13 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from tcell.files import _units
+from tcell.files._makers import makers_header
 from tcell.files._numbers import is_number
+from tcell.files._remarks import is_unit_setting
 
 # The table must begin within this many lines, blank ones and comments apart.
 _LINES_SEARCHED = 500
@@ -15,24 +17,27 @@ _SEPARATORS = ("\t", ";", ",", "|", " ")
 # What instruments and spreadsheets write in place of a number.
 _MISSING = r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)|#+(?=[,;\t] *[-+]?\d)|nan|inf|n/a"
 _COMMENT = re.compile(rf'\s*"?(?!{_MISSING})(#|!|%|//)')
-_DAMAGED_NUMBER = re.compile(rf"|[-+.]*(\d\S*|{_MISSING})", re.IGNORECASE)
+_DAMAGED_NUMBER = re.compile(rf"|[-+.]*(\d\S*|{_MISSING})|\D[-+]?\d[\d.,e+-]{{2,}}", re.IGNORECASE)
 _QUANTITY = re.compile(r"[-+]?\d[\d.,e+-]*\s*[^\W\d]*", re.IGNORECASE)
 _BLANK = re.compile(r'[\s,;|"=_`-]*')
 _LONGEST_LINE = 100_000
-# Analysers list their settings above the data: "x-Unit;Hz;", "Y Axis Units,dBm", "! FREQ UNIT Hz".
-_UNIT_SETTING = re.compile(
-    r"\W*(x|y|freq\w*|ampl\w*|level|data|trace)?[ _-]?(axis)?[ _-]?units?\b[\s,;:=\"]*([^,;\"]+)",
-    re.IGNORECASE,
-)
+_DATE = re.compile(r"\d+([-/.:])\d\d?\1\d")
+_WORDS_FIRST = re.compile(r"\W*[^\W\d]")
+_TWO_NUMBERS = re.compile(r"[,;\t ][-+]?\d[\d.eE+-]*[,;\t ]+[-+]?\d[\d.eE+-]*[,;\s]*$")
+_OPENS_BLOCK = re.compile(r"\W*(begin\b[\w ]*|trace[\W_]*(\d+|[a-f])?)\W*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Axis:
-    """What marks the column that a table is ordered by: its name, or else its unit."""
+    """What marks the column that a table is ordered by: its name, or else its unit.
+
+    `limits` are its least and greatest values in SI units, and the same in words.
+    """
 
     quantity: str
     names: str
-    units: Collection[str]
+    units: Mapping[str, float]
+    limits: tuple[float, float, str]
 
     def is_named(self, name: str) -> bool:
         return re.fullmatch(self.names, name) is not None
@@ -69,21 +74,61 @@ def split(line: str, separator: str) -> list[str]:
     return cells
 
 
-def find_layout(lines: list[str], axis: Axis) -> Layout:
-    content, comments = [], []
+def find_blocks(lines: list[str], axis: Axis) -> list[range]:
+    """The lines of each block. One ends with the last row before a header, "BEGIN" or "Trace 2".
+
+    Any other words among the rows end nothing, so that they are reported as a damaged row.
+    """
+    starts, previous = [0], -1
     for index, line in enumerate(lines):
+        if not line[:1].isdigit() and _opens_block(line[:1000], axis):
+            rows = (i for i in range(index - 1, previous, -1) if could_be_row(lines[i]))
+            if (last := next(rows, None)) is not None:
+                starts.append(last + 1)
+            previous = index
+    return [range(*ends) for ends in zip(starts, [*starts[1:], len(lines)], strict=True)]
+
+
+def could_be_row(line: str) -> bool:
+    if _COMMENT.match(line) or _BLANK.fullmatch(line):
+        return False
+    lead = re.split(r"[,;|\s]", line.strip(' "'), maxsplit=1)[0]
+    is_reading = _DAMAGED_NUMBER.fullmatch(lead) and not _DATE.match(lead)
+    return bool(is_reading or _TWO_NUMBERS.search(line[-200:]))
+
+
+def _opens_block(line: str, axis: Axis) -> bool:
+    if not _WORDS_FIRST.match(line) or _TWO_NUMBERS.search(line[-200:]):
+        return False
+    return bool(_OPENS_BLOCK.fullmatch(line)) or any(
+        _is_header(line, _labels(line, separator, 2), axis) for separator in _SEPARATORS
+    )
+
+
+def find_layout(lines: list[str], block: range, axis: Axis) -> Layout | None:
+    """The table in a block of lines, if there is one."""
+    content, comments = [], []
+    for index in block:
+        line = lines[index]
         if len(line) > _LONGEST_LINE:
             raise ValueError(f"line {index + 1} is too long; each reading needs a row of its own")
-        if _COMMENT.match(line):
+        if line[:1].isdigit():
+            content.append(index)
+        elif _COMMENT.match(line):
             comments.append(index)
         elif not _BLANK.fullmatch(line):
             content.append(index)
     opening = content[:_LINES_SEARCHED]
-    separator, numeric = _separator([lines[index] for index in opening])
+    if not (found := _separator([lines[index] for index in opening])):
+        return None
+    separator, numeric = found
     first = next(i for i in opening if _shape(split(lines[i], separator))[0] == numeric)
     above = sorted(index for index in (*opening, *comments) if index < first)
     typical = split(lines[first], separator)
-    header, labels = _header(lines, above, len(typical), separator, axis)
+    if made := makers_header([split(lines[index], separator) for index in above], typical):
+        header, labels = above[made[0]], made[1]
+    else:
+        header, labels = _header(lines, above, len(typical), separator, axis)
 
     # A damaged first row must be reported, not passed over as a title.
     for index in reversed([index for index in opening if header < index < first]):
@@ -95,7 +140,7 @@ def find_layout(lines: list[str], axis: Axis) -> Layout:
     rows = [index for index in content if index >= first]
     while _is_footer(lines[rows[-1]], separator):
         rows.pop()
-    remarks = [*lines[:first], *(lines[index] for index in comments if index > first)]
+    remarks = [*lines[block.start : first], *(lines[index] for index in comments if index > first)]
     if labels:
         # A column that is mostly blank or damaged is still a column, so that its faults are named.
         shapes = (_shape(split(lines[i], separator))[0] for i in rows[:_LINES_SEARCHED])
@@ -104,20 +149,13 @@ def find_layout(lines: list[str], axis: Axis) -> Layout:
     return Layout(separator, labels, rows, numeric, typical, remarks)
 
 
-def stated_units(remarks: list[str]) -> list[str]:
-    """The units that an analyser's list of settings gives."""
-    settings = (_UNIT_SETTING.match(remark[:200]) for remark in remarks)
-    units = (_units.named(setting[3]) for setting in settings if setting)
-    return list(dict.fromkeys(unit for unit in units if unit))
-
-
 def _shape(cells: list[str]) -> tuple[tuple[int, ...], int]:
     """Which cells are numbers, and how many are not."""
     numeric = tuple(index for index, cell in enumerate(cells) if is_number(cell))
     return numeric, len(cells) - len(numeric)
 
 
-def _separator(lines: list[str]) -> tuple[str, tuple[int, ...]]:
+def _separator(lines: list[str]) -> tuple[str, tuple[int, ...]] | None:
     """The separator that gives the most numbers in like rows, and the columns that hold them."""
     candidates = []
     for separator in _SEPARATORS:
@@ -128,10 +166,7 @@ def _separator(lines: list[str]) -> tuple[str, tuple[int, ...]]:
             leftovers = sum(others for shape, others in shapes if shape == numeric)
             candidates.append(((count * len(numeric), -leftovers), separator, numeric))
     if not candidates:
-        raise ValueError(
-            "no table was found; it needs rows of two or more numbers, with commas, semicolons, "
-            "tabs or spaces between them and any units in a header"
-        )
+        return None
     most = max(candidates, key=lambda candidate: candidate[0])
     # A tab is also white space, but only the tab keeps empty cells and cells of several words.
     if most[1] == " " and candidates[0][1] == "\t" and candidates[0][0][0] > most[0][0] / 2:
@@ -145,12 +180,12 @@ def _header(
     """The nearest line above the first row that names the axis, and its labels."""
     for place, index in reversed(list(enumerate(above))):
         labels = _labels(lines[index], separator, width)
-        if (
-            _UNIT_SETTING.match(lines[index][:200])
-            or len(labels) < 2
-            or any(_QUANTITY.fullmatch(label[:100]) for label in labels)
-            or not any(map(axis.heads, labels))
-            or (_COMMENT.match(lines[index]) and len(labels) != width)
+        if len(labels) != width and index == above[-1]:
+            # A header that was typed above an instrument's rows may have another separator.
+            others = (_labels(lines[index], mark, width) for mark in _SEPARATORS[:-1])
+            labels = next((other for other in others if len(other) == width), labels)
+        if not _is_header(lines[index], labels, axis) or (
+            _COMMENT.match(lines[index]) and len(labels) != width
         ):
             continue
         if separator == " " and len(labels) > width:
@@ -167,8 +202,20 @@ def _header(
     return -1, []
 
 
+def _is_header(line: str, labels: list[str], axis: Axis) -> bool:
+    return (
+        len(labels) > 1
+        and not is_unit_setting(line)
+        and not any(_QUANTITY.fullmatch(label[:100]) for label in labels)
+        and any(map(axis.heads, labels))
+    )
+
+
 def _labels(line: str, separator: str, width: int) -> list[str]:
     line = re.sub(r'^(\s*"?)(#+|!|%|//)(?![,;\t])', r"\1", line)
+    if separator == "," and '"' not in line:
+        # The comma in "dB(S(2,1))" parts no labels.
+        line = re.sub(r"[^,]{0,40}S[(\[][\w: ]+,[\w: ]+[)\]][^,]*", r'"\g<0>"', line)
     if separator != " " or '"' in line:
         return split(line, separator)
     for labels in (re.split(r"\s{2,}|\t", line.strip()), line.split()):
@@ -190,11 +237,10 @@ def _is_row(cells: list[str], numeric: tuple[int, ...], width: int) -> bool:
     if len(cells) == width > 2 and _shape(cells)[0] == numeric[1:]:
         return True
     lead = cells[numeric[0]]
-    is_date = re.match(r"\d+[-/.:]\d+[-/.:]\d", lead)
-    return _DAMAGED_NUMBER.fullmatch(lead) is not None and not is_date
+    return _DAMAGED_NUMBER.fullmatch(lead) is not None and not _DATE.match(lead)
 
 
 def _is_footer(line: str, separator: str) -> bool:
     """Whether a last line is words such as "END", and not a row that was cut short."""
-    starts_with_word = re.match(r"\W*[^\W\d]", line) is not None
+    starts_with_word = _WORDS_FIRST.match(line) is not None
     return starts_with_word and not any(map(is_number, split(line, separator)))

@@ -20,6 +20,10 @@ def is_number(cell: str) -> bool:
     return len(cell) < _LONGEST and _NUMBER.fullmatch(cell) is not None
 
 
+def has_thousands_comma(cell: str) -> bool:
+    return "," in cell and _GROUPED["."].fullmatch(cell) is not None
+
+
 def decimal_mark(columns: Sequence[Sequence[str]], semicolons: bool) -> str | None:
     """The decimal mark of these columns of numbers, or None if every comma could mark thousands."""
     cells = [cell for column in columns for cell in column]

@@ -8,50 +8,58 @@ import numpy as np
 
 from tcell._checks import Complexes, Floats
 from tcell.files import _units
-from tcell.files._table import Column, Table, only
+from tcell.files._table import Column
 
 _DECIBELS = ("dB", *_units.POWER_LEVELS, *_units.VOLTAGE_LEVELS)
 _LINEAR = {"linear": 1.0, **_units.VOLTAGE}
 _PART_NAMES = {
     "real part": r"re|real\w*|in ?phase",
     "imaginary part": r"im|imag\w*|quadrature",
-    "phase": r"phase\w*|ph|phi|ang|angle|arg",
+    "phase": r"phase\w*|ph|pha|phi|c?ang|angle|arg",
     "magnitude": r"mag\w*|(log|lin)mag|amp|ampl\w*|abs|level|db",
 }
-_MOST_DECIBELS = 1000
 
 
 @dataclass(frozen=True)
 class Phasor:
-    """The columns of one reading. A magnitude has a unit; a phase may be missing."""
+    """The columns of one reading: a magnitude with any phase, or a real and an imaginary part."""
 
     first: Column
     second: Column | None
-    magnitude_unit: str | None = None
-    phase_unit: str | None = None
+    is_polar: bool = True
 
     @property
     def columns(self) -> list[Column]:
         return [self.first, self.second] if self.second else [self.first]
 
-    def values(self, table: Table, numbers: dict[Column, Floats]) -> Complexes | Floats:
-        if self.magnitude_unit is None:
-            real, imaginary = (numbers[c] * _LINEAR[c.unit or "linear"] for c in self.columns)
-            return real + 1j * imaginary
+    def values(
+        self, numbers: dict[Column, Floats], magnitude_unit: str | None, phase_unit: str | None
+    ) -> Complexes | Floats:
+        if not self.is_polar:
+            return self._from_parts(numbers)
         size = numbers[self.first]
-        if self.magnitude_unit in _DECIBELS:
-            require_level(table, self.first, size)
+        unit = self.first.unit_among((*_DECIBELS, *_LINEAR), "magnitude_unit", magnitude_unit)
+        if unit in _DECIBELS:
+            self.first.require_decibels(size)
             size = 10 ** (size / 20)
         else:
-            table.require(self.first, size >= 0, "but a linear magnitude cannot be negative")
-            size = size * _LINEAR[self.magnitude_unit]
-        if self.second is None or self.phase_unit is None:
+            self.first.require(size >= 0, "but a linear magnitude cannot be negative")
+            size = size * _LINEAR[unit]
+        if self.second is None:
             return size
-        return size * np.exp(1j * numbers[self.second] * _units.ANGLE[self.phase_unit])
+        unit = self.second.unit_among(_units.ANGLE, "phase_unit", phase_unit)
+        return size * np.exp(1j * numbers[self.second] * _units.ANGLE[unit])
 
-
-def require_level(table: Table, column: Column, decibels: Floats) -> None:
-    table.require(column, np.abs(decibels) <= _MOST_DECIBELS, "which is no level in decibels")
+    def _from_parts(self, numbers: dict[Column, Floats]) -> Complexes:
+        for column in self.columns:
+            if column.unit not in (None, *_LINEAR):
+                raise ValueError(f"{column} is in {column.unit}, but it must be linear")
+        if len({column.unit in _units.VOLTAGE for column in self.columns}) > 1:
+            raise ValueError(
+                f"{self.first} and {self.second} must both state their unit, or neither"
+            )
+        real, imaginary = (numbers[c] * _LINEAR[c.unit or "linear"] for c in self.columns)
+        return np.asarray(real + 1j * imaginary, complex)
 
 
 def part_of(column: Column) -> str | None:
@@ -65,33 +73,33 @@ def part_of(column: Column) -> str | None:
     return "magnitude" if column.unit in (*_DECIBELS, *_LINEAR) else None
 
 
-def find_phasor(
-    table: Table, columns: Sequence[Column], magnitude_unit: str | None, phase_unit: str | None
-) -> Phasor:
-    """The reading among `columns`. Unnamed, they are the magnitude and then the phase."""
-    if table.has_header and (len(columns) != 1 or part_of(columns[0])):
-        parts = {part: [c for c in columns if part_of(c) == part] for part in _PART_NAMES}
-    elif len(columns) <= 2:
-        parts = {"magnitude": list(columns[:1]), "phase": list(columns[1:])}
-    else:
-        raise ValueError(f"the {len(columns) + 1} columns need a header that names them")
-    if parts.get("real part") and parts.get("imaginary part"):
-        real, imaginary = (only(parts[part], part) for part in ("real part", "imaginary part"))
-        for column in (real, imaginary):
-            if column.unit not in (None, *_LINEAR):
-                raise ValueError(f"{column} is in {column.unit}, but it must be linear")
-        if (real.unit in _units.VOLTAGE) != (imaginary.unit in _units.VOLTAGE):
-            raise ValueError(f"{real} and {imaginary} must both state their unit, or neither")
-        return Phasor(real, imaginary)
-    if not parts["magnitude"]:
-        found = ", ".join(map(str, columns[:6])) or "nothing else"
-        raise ValueError(
-            "the header must name a magnitude and a phase, or a real and an imaginary part, over "
-            f"columns of numbers, but beside {table.axis} there is {found}"
-        )
-    magnitude = only(parts["magnitude"], "magnitude")
-    unit = table.unit(magnitude, (*_DECIBELS, *_LINEAR), "magnitude_unit", magnitude_unit)
-    if not parts["phase"]:
-        return Phasor(magnitude, None, unit)
-    phase = only(parts["phase"], "phase")
-    return Phasor(magnitude, phase, unit, table.unit(phase, _units.ANGLE, "phase_unit", phase_unit))
+def named_phasors(columns: Sequence[Column]) -> list[Phasor]:
+    """Every reading whose parts the header names, real and imaginary ones first."""
+    real, imaginary, phase, magnitude = (
+        [column for column in columns if part_of(column) == part] for part in _PART_NAMES
+    )
+    parts = [Phasor(*pair, is_polar=False) for pair in _pairs(real, imaginary) if pair[1]]
+    return parts + [Phasor(*pair) for pair in _pairs(magnitude, phase)]
+
+
+def likeliest(phasors: list[Phasor]) -> list[Phasor]:
+    """Real and imaginary parts need no unit, so they are preferred."""
+    return [phasor for phasor in phasors if not phasor.is_polar] or phasors
+
+
+def unnamed_parts(columns: Sequence[Column]) -> ValueError:
+    return ValueError(
+        "the header must name a magnitude and a phase, or a real and an imaginary part, over "
+        f"columns of numbers, but beside {columns[0].table.axis} there is "
+        + ", ".join(map(str, columns[:6]))
+    )
+
+
+def _pairs(firsts: list[Column], seconds: list[Column]) -> list[tuple[Column, Column | None]]:
+    """Partners by their rank if each has one, and otherwise by standing next."""
+    if len(firsts) == len(seconds):
+        return list(zip(firsts, seconds, strict=True))
+    if len(firsts) == 1 and seconds:
+        return [(firsts[0], second) for second in seconds]
+    following = {second.number - 1: second for second in seconds}
+    return [(first, following.get(first.number)) for first in firsts]

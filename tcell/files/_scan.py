@@ -5,23 +5,31 @@ from dataclasses import dataclass
 from tcell._checks import Complexes, Floats
 from tcell.files import _units
 from tcell.files._layout import Axis
-from tcell.files._phasors import find_phasor
-from tcell.files._table import Table
+from tcell.files._phasors import Phasor, likeliest, named_phasors, unnamed_parts
+from tcell.files._sheet import Sheet
+from tcell.files._table import Column
 from tcell.files._text import FilePath, opened
 
-_POSITION = Axis("position", r"(probe |axial )?(pos|position|distance|z|x)( [zx])?", _units.LENGTH)
+_POSITION = Axis(
+    "position",
+    r"(probe |axial )?(pos|position|distance|z|x)( [zx])?",
+    _units.LENGTH,
+    (-1e6, 1e6, "−1000 and 1000 km"),
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Scan:
     """Complex `readings` at each `position` in metres, in the order of the file.
 
-    `simulated` is true when a title or comment says "simulated".
+    `simulated` is true when a title or comment says "simulated". `notes` are sentences on what was
+    left out.
     """
 
     position: Floats
     readings: Complexes
     simulated: bool
+    notes: tuple[str, ...] = ()
 
 
 def read_scan(
@@ -48,13 +56,31 @@ def read_scan(
     ------
     ValueError
         If the file is missing, over 50 MB, damaged or ambiguous, with the line or column and why.
+        It is a `SettingError` if an argument would cure it.
     """
     with opened(path) as lines:
-        table = Table(lines, _POSITION, decimal)
-        unit = table.unit(table.axis, _units.LENGTH, "position_unit", position_unit)
-        phasor = find_phasor(table, table.columns, magnitude_unit, phase_unit)
-        if phasor.second is None:
-            raise ValueError(f"{phasor.first} needs a column of numbers headed phase beside it")
-        numbers = table.numbers([table.axis, *phasor.columns])
-        readings = phasor.values(table, numbers).astype(complex)
-        return Scan(numbers[table.axis] * _units.LENGTH[unit], readings, table.simulated)
+        sheet = Sheet(lines, _POSITION, decimal)
+        phasor = _phasor(sheet.columns)
+        position, numbers = sheet.numbers(phasor.columns, "position_unit", position_unit)
+        readings = phasor.values(numbers, magnitude_unit, phase_unit).astype(complex)
+        return Scan(position, readings, sheet.simulated, tuple(sheet.notes(phasor.columns)))
+
+
+def _phasor(columns: list[Column]) -> Phasor:
+    if len(columns) == 1:
+        raise ValueError(f"{columns[0]} needs a column of numbers headed phase beside it")
+    if not columns[0].table.has_header:
+        if len(columns) > 2:
+            raise ValueError(f"the {len(columns) + 1} columns need a header that names them")
+        return Phasor(columns[0], columns[1])
+    if not (found := likeliest(named_phasors(columns))):
+        raise unnamed_parts(columns)
+    if len(found) > 1:
+        one, other = found[:2]
+        if one.first == other.first:
+            raise ValueError(f"{one.second} and {other.second} could both be the phase; keep one")
+        part = "magnitude" if one.is_polar else "real part"
+        raise ValueError(f"{one.first} and {other.first} could both be the {part}; keep one")
+    if found[0].second is None:
+        raise ValueError(f"{found[0].first} needs a column of numbers headed phase beside it")
+    return found[0]

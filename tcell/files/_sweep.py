@@ -1,34 +1,30 @@
 """A network analyser's sweep, from a Touchstone file or a table."""
 
-import re
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
-from tcell._checks import Complexes, Floats, one_of
+from tcell._checks import Complexes, Floats
 from tcell.files import _units
-from tcell.files._frequency import FREQUENCY, rising_hertz
-from tcell.files._phasors import find_phasor, part_of
-from tcell.files._table import Column, Table
+from tcell.files._choices import SettingError, check_choice, typed
+from tcell.files._frequency import FREQUENCY, read_rising, rising
+from tcell.files._network import s_parameters
+from tcell.files._parameters import PARAMETERS, Parameters
+from tcell.files._ports import Ports, given_ports
+from tcell.files._sheet import Sheet
+from tcell.files._table import given_unit
 from tcell.files._text import SIZE_LIMIT, FilePath, opened, says_simulated
-from tcell.files._touchstone import is_touchstone, read_touchstone
-
-_Parameters = dict[str, Complexes | Floats]
-
-# For each direction through the cell, its reflection and its transmission.
-_DIRECTIONS = (("S11", "S21"), ("S22", "S12"))
-# Analysers' own names for a format, which fix the unit: "ang:Trc1_S21", "S11(MAG)".
-_FORMATS = {r"^db\W|log ?mag": "dB", r"^ang:": "deg", r"^mag:|\(mag\)|lin ?mag": "linear"}
+from tcell.files._touchstone import Touchstone, is_touchstone
 
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
     """S-parameters at each rising `frequency` in Hz.
 
-    `reflection` and `transmission` are S11 and S21, or S22 and S12 if the file has only those. Each
-    is None if it is absent or all zeros, and real if the file has no phase. `reference_impedance`
-    is in ohms, and 50 for a table. `simulated` is true when a title or comment says so.
+    `reflection` and `transmission` are S11 and S21, or those of the ports asked for, or S22 and S12
+    if the file has only those. Each is None if it is absent or all zeros, and real if the file has
+    no phase. `reference_impedance` is in ohms, and 50 for a table. `simulated` is true when a title
+    or comment says so. `notes` are sentences on what was left out or converted.
     """
 
     frequency: Floats
@@ -36,6 +32,7 @@ class Sweep:
     transmission: Complexes | Floats | None
     reference_impedance: float
     simulated: bool
+    notes: tuple[str, ...] = ()
 
 
 def read_sweep(
@@ -45,10 +42,12 @@ def read_sweep(
     magnitude_unit: str | None = None,
     phase_unit: str | None = None,
     parameter: str | None = None,
+    ports: Sequence[int] | str | None = None,
+    column: int | None = None,
     decimal: str | None = None,
     size_limit: float = SIZE_LIMIT,
 ) -> Sweep:
-    """Read a Touchstone file of one or two ports, or an analyser's CSV export.
+    """Read a Touchstone file, or an analyser's or a simulator's table.
 
     A table's header names each column's S-parameter and part, as in ``S11 (dB)``, ``S21(REAL)`` or
     ``ang:Trc1_S21``. The file is only ever parsed as text.
@@ -59,68 +58,59 @@ def read_sweep(
         For a file that states none: "Hz" to "GHz"; "dB" or "linear"; "deg" or "rad".
     parameter
         "S11" or "S21", for a table that does not say which it holds.
+    ports
+        The input and the output, as (1, 3) or "1,3". A Touchstone file of over two ports needs it.
+    column
+        A column of the trace to read, if a table holds several. `list_columns` gives the numbers.
     decimal
         As in `read_scan`, which also says what is refused.
     size_limit
         In bytes. A million rows of one S-parameter fit in the usual 50 MB; those of all four need
         about 150 MB.
     """
-    one_of("parameter", parameter, (None, "S11", "S21"))
-    if frequency_unit is not None:
-        spelled = _units.named(str(frequency_unit)) or frequency_unit
-        one_of("frequency_unit", spelled, tuple(_units.FREQUENCY))
+    check_choice("parameter", parameter, PARAMETERS)
+    frequency_unit = given_unit("frequency_unit", frequency_unit, _units.FREQUENCY)
+    pair = given_ports(ports)
     with opened(path, size_limit) as lines:
-        suffix = Path(path).suffix
-        if is_touchstone(suffix, lines):
-            simulated = says_simulated(line for line in lines if "!" in line or "#" in line)
-            frequency, s, reference = read_touchstone(suffix, lines, frequency_unit)
-            found: _Parameters = {
-                f"S{i + 1}{j + 1}": s[:, i, j].copy() for i, j in np.ndindex(s.shape[1:])
-            }
-        else:
-            table = Table(lines, FREQUENCY, decimal)
-            simulated, reference = table.simulated, 50.0
-            unit = table.unit(table.axis, _units.FREQUENCY, "frequency_unit", frequency_unit)
-            phasors = {
-                name: find_phasor(table, columns, magnitude_unit, phase_unit)
-                for name, columns in _columns_by_parameter(table, parameter).items()
-            }
-            wanted = [column for phasor in phasors.values() for column in phasor.columns]
-            numbers = table.numbers([table.axis, *wanted])
-            frequency, order = rising_hertz(table, numbers[table.axis], unit)
-            found = {name: phasor.values(table, numbers)[order] for name, phasor in phasors.items()}
-        for names in _DIRECTIONS:
-            reflection, transmission = (_measured(found, name) for name in names)
-            if reflection is not None or transmission is not None:
-                return Sweep(frequency, reflection, transmission, reference, simulated)
-        raise ValueError("S11, S21, S12 and S22 are all absent or zero")
-
-
-def _measured(found: _Parameters, name: str) -> Complexes | Floats | None:
-    """Two-port files from one-way analysers hold zeros for what was not measured."""
-    return found[name] if name in found and found[name].any() else None
-
-
-def _columns_by_parameter(table: Table, parameter: str | None) -> dict[str, list[Column]]:
-    groups: dict[str, list[Column]] = {}
-    previous = None
-    for column in table.columns:
-        # Derived columns: a loss is in dB too, but analysers disagree on its sign.
-        if re.search("loss|swr|delay", column.name):
-            continue
-        for pattern, unit in _FORMATS.items():
-            if column.unit is None and re.search(pattern, column.label, re.IGNORECASE):
-                column = replace(column, unit=unit)
-        if match := re.search(r"s ?(\d) ?(\d)(?!\d)", column.name):
-            previous = f"S{match[1]}{match[2]}"
-            groups.setdefault(previous, []).append(column)
-        elif previous and part_of(column) in ("phase", "imaginary part"):
-            groups[previous].append(column)
-        elif parameter and not previous:
-            groups.setdefault(parameter, []).append(column)
-    if not groups:
-        raise ValueError(
-            "no column says which S-parameter it holds; head them like 'S11 (dB)' and "
-            "'S11 (deg)', or set parameter to S11 or S21"
+        if is_touchstone(Path(path).suffix, lines):
+            return touchstone_sweep(Path(path).suffix, lines, frequency_unit, pair, column)
+        sheet = Sheet(lines, FREQUENCY, decimal)
+        parameters = Parameters(sheet)
+        phasors = parameters.select(parameter, pair, column, has_phase=phase_unit is not None)
+        read = [column for phasor in phasors if phasor for column in phasor.columns]
+        rows, numbers = read_rising(sheet, read, frequency_unit)
+        found = [p.values(numbers, magnitude_unit, phase_unit) if p else None for p in phasors]
+        reflection, transmission = (
+            rows.first(s) if s is not None and s.any() else None for s in found
         )
-    return groups
+        notes = sheet.notes(read) + rows.notes("the first")
+        if not all(name.isdigit() for name in parameters.names.values()):
+            names = ", ".join(f"{port} is {name[:40]!r}" for port, name in parameters.names.items())
+            notes.append(f"Of the ports, {names}.")
+        sweep = Sweep(rows.frequency, reflection, transmission, 50.0, sheet.simulated, tuple(notes))
+        return _not_empty(sweep)
+
+
+def touchstone_sweep(
+    suffix: str,
+    lines: list[str],
+    frequency_unit: str | None,
+    ports: Ports | None,
+    column: int | None,
+) -> Sweep:
+    if column is not None:
+        cause = f"a Touchstone file is read by {typed('ports')}; leave {typed('column')} unset"
+        raise SettingError(cause, "column")
+    simulated = says_simulated(line for line in lines if "!" in line or "#" in line)
+    file = Touchstone(suffix, lines, frequency_unit)
+    rows = rising(file.frequency, file.require)
+    *found, reference = s_parameters(file, ports)
+    reflection, transmission = (None if s is None else rows.first(s) for s in found)
+    notes = (*file.notes, *rows.notes("the first"))
+    return _not_empty(Sweep(rows.frequency, reflection, transmission, reference, simulated, notes))
+
+
+def _not_empty(sweep: Sweep) -> Sweep:
+    if sweep.reflection is None and sweep.transmission is None:
+        raise ValueError("the reflection and the transmission are both absent or zero")
+    return sweep

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from tcell._checks import positive, single
+from tcell.files._choices import SettingError, typed
 
 FilePath = str | os.PathLike[str]
 
@@ -31,17 +32,23 @@ _PLAIN = {
 }
 # East Asian keyboards type these twins of the ASCII characters.
 _FULL_WIDTH = re.compile("[\uff01-\uff5e]")
+_PADDING = re.compile(r'(?<!\0)\0++(?=[,;\t\r\n" ])|(?<=[\r\n])\0++')
+_LAST_DIGITS = re.compile(r"[.,](\d+)(e[+-]\d+)?$", re.IGNORECASE)
+_ROWS_COMPARED = 50
 _SIMULATED = re.compile(r"(?<![a-z])(?<!not )(?<!non-)simulated", re.IGNORECASE)
 
 
 @contextmanager
-def opened(path: FilePath, size_limit: float = SIZE_LIMIT) -> Iterator[list[str]]:
+def opened(path: FilePath, size_limit: float | None = None) -> Iterator[list[str]]:
     """The lines of a file. A ValueError raised while they are in use gains the file's name."""
-    size_limit = single("size_limit", positive("size_limit", size_limit, "bytes"))
+    if size_limit is not None:
+        size_limit = single(typed("size_limit"), positive(typed("size_limit"), size_limit, "bytes"))
     if not isinstance(path, str | os.PathLike) or not str(path).strip():
         raise ValueError(f"path must be the path of a file, but it is {path!r:.60}")
     try:
         yield _lines(_decode(_contents(path, size_limit)))
+    except SettingError as error:
+        raise SettingError(f"{Path(path).name}: {error}", error.setting, error.choices) from None
     except ValueError as error:
         raise ValueError(f"{Path(path).name or path}: {error}") from None
 
@@ -50,19 +57,43 @@ def says_simulated(remarks: Iterable[str]) -> bool:
     return any(_SIMULATED.search(remark) for remark in remarks)
 
 
-def _contents(path: FilePath, size_limit: float) -> bytes:
+def require_whole_last_number(lines: list[str]) -> None:
+    """Refuse a file that stops within a number, if its other rows have a fixed count of digits."""
+    *rows, last = lines[-_ROWS_COMPARED - 1 :]
+    endings = [_LAST_DIGITS.search(row[-40:].rstrip()) for row in rows if _starts_row(row)]
+    found = [ending for ending in endings if ending]
+    if len(found) < max(len(endings), 4) or not (_starts_row(last) and last[-1].isdigit()):
+        return
+    # Only a fixed format writes a zero at the end.
+    is_fixed = len(found) == _ROWS_COMPARED or any(ending[1].endswith("0") for ending in found)
+    lengths = {len(ending[0]) for ending in found}
+    ending = _LAST_DIGITS.search(last[-40:])
+    if is_fixed and len(lengths) == 1 and (len(ending[0]) if ending else 0) < min(lengths):
+        raise ValueError(
+            f"line {len(lines)} seems to be cut short in its last number; delete the line, or "
+            "end it with a line break if it is whole"
+        )
+
+
+def _starts_row(line: str) -> bool:
+    return line.lstrip(" \t+-")[:1].isdigit() and "!" not in line
+
+
+def _contents(path: FilePath, size_limit: float | None) -> bytes:
     try:
         file = Path(path).expanduser()
         if not file.is_file():
             cause = "is not a file" if file.exists() else "does not exist"
             raise ValueError(f"{file.absolute()} {cause}")
-        if (size := file.stat().st_size) > size_limit:
-            raise ValueError(
-                f"the file has {size / 1e6:.4g} MB, over the limit of {size_limit / 1e6:g} MB"
-            )
+        if (size := file.stat().st_size) > (limit := size_limit or SIZE_LIMIT):
+            cause = f"the file has {size / 1e6:.4g} MB, over the limit of {limit / 1e6:g} MB"
+            if size_limit:
+                raise SettingError(f"{cause}; raise {typed('size_limit')}", "size_limit")
+            raise ValueError(cause)
         return file.read_bytes()
     except (OSError, RuntimeError) as error:
-        raise ValueError(f"the file cannot be read ({error})") from None
+        cause = getattr(error, "strerror", None) or str(error)
+        raise ValueError(f"the file cannot be read ({cause})") from None
 
 
 def _decode(raw: bytes) -> str:
@@ -70,8 +101,10 @@ def _decode(raw: bytes) -> str:
         raise ValueError("this is a workbook or an archive; save the table as CSV")
     encoding = next((name for name, marks in _MARKS.items() if raw.startswith(marks)), "utf-8")
     head = raw[:4000]
-    if encoding == "utf-8" and head.count(0) > len(head) / 3:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    # UTF-16 has its zeros in every other byte; padding has them anywhere.
+    odd_zeros = head[1::2].count(0) - head[::2].count(0)
+    if encoding == "utf-8" and abs(odd_zeros) > len(head) / 4:
+        encoding = "utf-16-le" if odd_zeros > 0 else "utf-16-be"
     try:
         text = raw.decode(encoding)
     except UnicodeDecodeError:
@@ -80,6 +113,9 @@ def _decode(raw: bytes) -> str:
         # Numbers are the same in every code page, and a garbled unit is refused as unknown.
         text = raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     text = text.rstrip("\0\x1a")
+    # Some analysers pad the cells of every line. One stretch of zeros is damage.
+    if sum("\0" in line for line in text[:4000].splitlines()) > 1:
+        text = _PADDING.sub("", text)
     if re.search(r"[\x00-\x08]", text[:4000]):
         raise ValueError("the file is not text; export the data as CSV or Touchstone")
     return text

@@ -1,189 +1,317 @@
-"""Touchstone files of one or two ports, through scikit-rf's text parser.
+"""The text of a Touchstone file, versions 1.0 to 2.1, as one matrix for each frequency.
 
-`skrf.Network(path)` is never used: it tries to unpickle the file. The parser trusts its input, so
-each line is checked first. A short row would otherwise shift every number after it, and a falling
-frequency would end the data in silence.
+scikit-rf's parser is not used. It trusts its input, so that a short row shifts every number after
+it and a falling frequency ends the data in silence; it also leaves some half matrices unfilled.
 """
 
-import io
 import math
 import re
-import warnings
-from collections.abc import Iterator
-from contextlib import suppress
+from array import array
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from tcell._checks import Complexes, Floats
 from tcell.files import _units
-from tcell.files._frequency import HIGHEST_FREQUENCY
+from tcell.files._choices import SettingError, typed
 from tcell.files._numbers import Notation
+from tcell.files._text import require_whole_last_number
 
-_OPTIONS = re.compile(r"#(\s*\b([kmg]?hz|[syzgh]|ri|ma|db|r(\s+[\d.,e+]+)+)(?!\S))+", re.IGNORECASE)
-_SUFFIX = re.compile(r"\.(?:s(\d+)p|ts)", re.IGNORECASE)
+_SUFFIX = re.compile(r"\.(?:[szygh](\d{1,3})p|ts)", re.IGNORECASE)
+_OPTION = re.compile(
+    r"\s*(?:(?P<unit>[kmg]?hz)|(?P<kind>[syzgh])|(?P<form>ri|ma|db)"
+    r"|r(?P<r>(?:\s*[+-]?[.,]?\d[\d.,]*+(?:e[+-]?\d+)?)*+)(?:\s*ohms?)?)(?!\S)"
+)
 _KEYWORD = re.compile(r"\[([^\]]*)\]\s*(.*)")
-_PORTS_BY_WIDTH = {3: 1, 7: 2, 9: 2}
+_KEYWORDS = {
+    "version": r"[12]\.\d|[12]",
+    "number of ports": r"0*[1-9]\d{0,2}",
+    "two-port data order": "12_21|21_12",
+    "number of frequencies": r"\d{1,9}",
+    "number of noise frequencies": r"\d+",
+    "reference": ".*",
+    "matrix format": "full|lower|upper",
+    "network data": "",
+}
+_PORT_IMPEDANCE = re.compile(r"\s*port impedance\s*(?=[-+.\d])", re.IGNORECASE)
+_PORT_NAME = re.compile(r"\s*port ?\[(\d{1,3})\] *= *(.+)", re.IGNORECASE)
+_WAVES = re.compile("uses the (power|pseudo|traveling) definition")
 _NOISE_WIDTH = 5
 
 
-class _NamedText(io.BytesIO):
-    """scikit-rf takes the number of ports from a file's name."""
+@dataclass(frozen=True)
+class Options:
+    """An option line. `resistances` is empty if its R has no number."""
 
-    name = ""
+    unit: str | None
+    kind: str
+    form: str
+    resistances: tuple[float, ...]
 
 
 def is_touchstone(suffix: str, lines: list[str]) -> bool:
     """Whether the extension says so, or else the first line that is not a comment."""
-    _, first = next(_statements(lines), (0, ""))
-    has_options = len(first.split()) > 3 and _OPTIONS.fullmatch(first[:200])
+    first = next(filter(None, (line.partition("!")[0].strip() for line in lines)), "")
+    has_options = first.startswith("#") and len(first.split()) > 3 and _options(first)
     return bool(_SUFFIX.fullmatch(suffix) or has_options or first.lower().startswith("[version]"))
 
 
-def read_touchstone(
-    suffix: str, lines: list[str], frequency_unit: str | None
-) -> tuple[Floats, Complexes, float]:
-    """Frequencies in Hz, the S matrix at each, and the reference impedance of port 1.
+class Touchstone:
+    """A parsed file: `pairs[row, entry]` are its two numbers for each entry of the matrix.
 
-    `lines` is emptied, to leave its memory to the parser.
+    `entries[i, j]` is the entry of row i and column j, both from 0. `references` are in ohms, for
+    each port or for each row and port. `waves` names the definition of S for complex references.
     """
-    from skrf.io.touchstone import Touchstone
 
-    named = _SUFFIX.fullmatch(suffix)
-    checker = _Checker(int(named[1]) if named and named[1] else None, frequency_unit)
-    text = _NamedText()
-    text.writelines(f"{line}\n".encode() for line in checker.checked(lines))
-    lines.clear()
-    text.name = f"sweep.s{checker.ports}p"
-    text.seek(0)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            parsed = Touchstone(io.TextIOWrapper(text, encoding="utf-8"))
-        frequency, s = parsed.get_sparameter_arrays()
-        reference = float(np.asarray(parsed.z0)[0, 0].real)
-    except (ValueError, IndexError, TypeError) as error:
-        raise ValueError(f"this is not a valid Touchstone file ({error})") from None
-    if not (np.all(np.abs(s) < 1e50) and frequency[-1] <= HIGHEST_FREQUENCY):
-        raise ValueError("the numbers are too large for the units and format on the # line")
-    if not 0 < reference < np.inf:
-        raise ValueError(f"the reference impedance must be above zero, but it is {reference:g} Ω")
-    return frequency, s, reference
-
-
-def _statements(lines: list[str]) -> Iterator[tuple[int, str]]:
-    for number, line in enumerate(lines, 1):
-        if statement := line.partition("!")[0].strip():
-            yield number, statement
-
-
-def _numerals(statement: str) -> list[str]:
-    """The finite numbers of a line, written with decimal points."""
-    cells = statement.split()
-    with suppress(ValueError):
-        if math.isfinite(sum(map(float, cells))):
-            return cells
-    notation = Notation("." if "." in statement else ",")
-    return [repr(notation.value(cell)) for cell in cells]
-
-
-class _Checker:
-    """Passes on a file's network data with one row per frequency and a complete option line."""
-
-    def __init__(self, ports: int | None, frequency_unit: str | None) -> None:
-        self.ports = ports
-        self._frequency_unit = frequency_unit
+    def __init__(self, suffix: str, lines: list[str], frequency_unit: str | None) -> None:
+        named = _SUFFIX.fullmatch(suffix)
+        self.ports = int(named[1]) if named and named[1] else 0
+        self.names: dict[int, str] = {}
+        self.notes: list[str] = []
+        self.waves = "traveling"
+        self._lines = lines
         self._keywords: dict[str, str] = {}
-        self._options = ""
-        self._row: list[str] = []
-        self._rows = 0
-        self._last_frequency = -np.inf
+        self._option_lines: list[tuple[int, str]] = []
+        self._impedances: list[list[float]] = []
+        self._in_impedances = False
+        # Every number of the data, and for each line of data its number and how many it has.
+        self._values, self._line_numbers, self._counts = array("d"), array("i"), array("i")
+        self._scan()
+        self.is_normalised = not self._keywords.get("version", "1").startswith("2")
+        self.options = self._first_options()
+        rows = self._rows()
+        self.frequency = self._hertz(rows[:, 0], frequency_unit)
+        self.pairs = rows[:, 1:].reshape(len(rows), -1, 2)
+        self.entries = self._entries()
+        self.references = self._references(len(rows))
+        require_whole_last_number(lines)
 
-    def checked(self, lines: list[str]) -> Iterator[str]:
-        number = 0
-        for number, statement in _statements(lines):
+    def require(self, holds: ArrayLike, cause: str) -> None:
+        """Refuse the first row where `holds` is false."""
+        if not np.all(holds):
+            number = int(self._row_lines[np.argmin(holds)])
+            frequency = self._lines[number - 1].split()[0]
+            raise ValueError(f"line {number} has the frequency {frequency}, {cause}")
+
+    def _scan(self) -> None:
+        is_information = False
+        for number, line in enumerate(self._lines, 1):
+            statement, _, comment = line.partition("!")
+            statement = statement.strip()
             try:
-                if statement.startswith("#"):
-                    if not self._options and _OPTIONS.fullmatch(statement[:200]):
-                        self._options = self._complete_options(statement)
-                elif keyword := _KEYWORD.fullmatch(statement):
-                    name = keyword[1].lower()
+                if not statement:
+                    self._comment(comment)
+                elif statement[0] == "[":
+                    name, value = _keyword(statement)
                     if name in ("noise data", "end"):
                         break
-                    self._keywords[name] = keyword[2].lower()
-                elif "version" in self._keywords and "network data" not in self._keywords:
-                    self._keywords[next(reversed(self._keywords))] += f" {statement}"
-                elif self._rows and self._is_noise(statement):
-                    break
+                    if name in ("begin information", "end information"):
+                        is_information = name.startswith("begin")
+                    elif not is_information:
+                        self._set(name, value, statement)
+                elif is_information:
+                    continue
+                elif statement[0] == "#":
+                    self._option_lines.append((number, statement))
+                elif self._keywords and self._lacks_references():
+                    self._keywords["reference"] += f" {statement}"
+                elif not self._option_lines:
+                    raise ValueError("comes before any option line such as '# MHz S RI R 50'")
                 else:
-                    yield from self._data(statement)
+                    self._in_impedances = False
+                    numbers = _numbers(statement)
+                    self._values.extend(numbers)
+                    self._line_numbers.append(number)
+                    self._counts.append(len(numbers))
             except ValueError as error:
                 raise ValueError(f"line {number} {error}") from None
-        if self._row:
-            raise ValueError(f"line {number} ends the data in the middle of a row")
-        if not self._rows:
+        if not self._values:
             raise ValueError("the file has no rows of data")
-        promised = self._keywords.get("number of frequencies", str(self._rows))
-        if promised.lstrip("0") != str(self._rows):
-            raise ValueError(f"the file promises {promised:.20} frequencies but has {self._rows}")
 
-    def _complete_options(self, statement: str) -> str:
-        """The standard allows any order and omissions; scikit-rf does not."""
-        words = statement[1:].lower().replace(",", ".").split()
-        stated = next((_units.named(word) for word in words if word.endswith("hz")), None)
-        given = self._frequency_unit and _units.named(self._frequency_unit)
-        if stated and given and stated != given:
-            raise ValueError(f"gives frequencies in {stated}, but frequency_unit says {given}")
-        if not (stated or given):
-            raise ValueError("states no unit of frequency; add Hz to GHz, or set frequency_unit")
-        kind = next((word for word in words if word in ("y", "z", "g", "h")), "s")
-        if kind != "s":
-            raise ValueError(f"announces {kind.upper()}-parameters; export S-parameters")
-        form = next((word for word in words if word in ("ri", "db")), "ma")
-        resistance = words[words.index("r") + 1] if "r" in words else "50"
-        return f"# {stated or given} s {form} r {resistance}"
+    def _comment(self, comment: str) -> None:
+        """HFSS gives each frequency's port impedances in comments, over several lines if long."""
+        if start := _PORT_IMPEDANCE.match(comment):
+            self._in_impedances = bool(self._values)
+            if self._in_impedances:
+                self._impedances.append(_numbers(comment[start.end() :]))
+        elif self._in_impedances and re.match(r"\s*[-+.]?\d", comment):
+            self._impedances[-1] += _numbers(comment)
+        elif comment:
+            self._in_impedances = False
+            if name := _PORT_NAME.match(comment):
+                self.names[int(name[1])] = name[2].strip()
+            elif waves := _WAVES.search(comment):
+                self.waves = waves[1]
 
-    def _is_noise(self, statement: str) -> bool:
-        if self._row or self.ports != 2 or len(statement.split()) != _NOISE_WIDTH:
+    def _set(self, name: str, value: str, statement: str) -> None:
+        if name == "mixed-mode order":
+            raise ValueError("announces mixed-mode data; export single-ended ports")
+        if name not in _KEYWORDS or not re.fullmatch(_KEYWORDS[name], value):
+            raise ValueError(f"has {statement[:60]!r}, which is not understood")
+        self._keywords[name] = value
+        if name == "number of ports":
+            self.ports = int(value)
+
+    def _lacks_references(self) -> bool:
+        """[Reference] may go on over several lines."""
+        if next(reversed(self._keywords)) != "reference":
             return False
-        return float(_numerals(statement)[0]) <= self._last_frequency
+        return len(self._keywords["reference"].split()) < self.ports
 
-    def _data(self, statement: str) -> Iterator[str]:
-        if not self._options:
-            raise ValueError("comes before any option line such as '# MHz S RI R 50'")
-        cells = _numerals(statement)
-        self._row += cells
-        if not self._rows and len(self._row) == len(cells):
-            yield from self._preamble(len(cells))
-        full = self._keywords.get("matrix format", "full") == "full"
-        width = 3 if self.ports == 1 else 9 if full else 7
-        # Only version 2 may spread one frequency over several lines.
-        if len(self._row) < width and "version" in self._keywords:
-            return
-        if len(self._row) != width:
+    def _first_options(self) -> Options:
+        """The first option line holds. Some programs write comments after a # too."""
+        lines = [line for line in self._option_lines if line[0] < self._line_numbers[0]]
+        lines = [line for line in lines if line[1] != "#"] or lines
+        options = next(filter(None, (_options(statement) for _, statement in lines)), None)
+        if options is None:
+            number, statement = lines[-1]
             raise ValueError(
-                f"has {len(self._row)} numbers, but a {self.ports}-port file has {width} in a row"
+                f"line {number} has the option line {statement[:80]!r}, which is not understood; "
+                "it may give a unit (Hz to GHz), S, Y, Z, G or H, a format (RI, MA or DB) and R 50"
             )
-        frequency = float(self._row[0])
-        if frequency < 0 or frequency <= self._last_frequency:
-            raise ValueError(f"has the frequency {frequency:.12g}; they must rise from 0 or more")
-        yield " ".join(self._row)
-        self._last_frequency, self._row = frequency, []
-        self._rows += 1
+        others = [
+            n
+            for n, text in self._option_lines
+            if text != "#" and _options(text) not in (None, options)
+        ]
+        if others:
+            self.notes.append(f"Not read: line {others[0]}, since the first option line holds.")
+        return options
 
-    def _preamble(self, width: int) -> Iterator[str]:
-        keywords = self._keywords
-        ports = keywords.get("number of ports") or self.ports or _PORTS_BY_WIDTH.get(width)
-        if str(ports) not in ("1", "2") or "mixed-mode order" in keywords:
-            raise ValueError("begins data that are not of one or two single-ended ports")
-        self.ports = int(str(ports))
-        if "version" in keywords:
-            yield "[version] 2.0"
-        yield self._options
-        if "version" in keywords:
-            # scikit-rf reads on for ever if it finds too few reference impedances.
-            if references := _numerals(keywords.get("reference", "")):
-                if len(references) != self.ports:
-                    raise ValueError("follows a [Reference] that lacks one impedance for each port")
-                yield "[reference] " + " ".join(references)
-            for name in ("two-port data order", "matrix format"):
-                if name in keywords:
-                    yield f"[{name}] {keywords[name]}"
+    def _rows(self) -> Floats:
+        """The network data, one row for each frequency."""
+        values, counts = np.frombuffer(self._values), np.array(self._counts)
+        self.ports = self.ports or _ports_by_width(counts)
+        is_full = self._keywords.get("matrix format", "full") == "full"
+        width = 1 + self.ports * (2 * self.ports if is_full else self.ports + 1)
+        ends = np.cumsum(counts)
+        starts = ends - counts
+        if self.is_normalised and self.ports == 2:
+            kept = _lines_before_noise(counts, values[starts])
+            counts, starts, ends = counts[:kept], starts[:kept], ends[:kept]
+
+        # A row begins on a new line. Version 1 breaks only a larger matrix, and between its pairs.
+        begins = starts % width == 0
+        fits = starts % width + counts <= width
+        if self.is_normalised:
+            fits &= counts == width if self.ports < 3 else counts % 2 == begins
+        if not fits.all():
+            place = int(np.argmin(fits))
+            raise ValueError(
+                f"line {self._line_numbers[place]} has {counts[place]} numbers, but a "
+                f"{self.ports}-port file has {width} in a row, and each row begins a line"
+            )
+        if ends[-1] % width:
+            raise ValueError(f"line {self._line_numbers[-1]} ends the data in the middle of a row")
+        self._row_lines = np.array(self._line_numbers)[: begins.size][begins]
+        rows = values[: ends[-1]].reshape(-1, width)
+        promised = int(self._keywords.get("number of frequencies", len(rows)))
+        if promised != len(rows):
+            raise ValueError(f"the file promises {promised} frequencies but has {len(rows)}")
+        is_number = np.isfinite(rows)
+        if self.options.form == "db":
+            is_number[:, 1::2] = True
+        self.require(is_number.all(axis=1), "and a -inf that is not a magnitude in dB")
+        return rows
+
+    def _hertz(self, values: Floats, given: str | None) -> Floats:
+        stated = self.options.unit
+        if stated and given and stated != given:
+            cause = f"the option line gives frequencies in {stated}, but {typed('frequency_unit')}"
+            raise SettingError(f"{cause} says {given}", "frequency_unit", {stated: stated})
+        if not (stated or given):
+            self.notes.append("The option line states no unit of frequency, which means GHz.")
+        unit = stated or given or "GHz"
+        possible = (values >= 0) & (values <= _units.MOST_HERTZ / _units.FREQUENCY[unit])
+        hint = "" if stated else f"; set {typed('frequency_unit')} if the unit is another"
+        self.require(possible, f"which in {unit} is not between 0 and 10 THz{hint}")
+        return values * _units.FREQUENCY[unit]
+
+    def _entries(self) -> NDArray[np.intp]:
+        ports, half = self.ports, self._keywords.get("matrix format", "full")
+        entries = np.arange(ports**2).reshape(ports, ports)
+        if half != "full":
+            i, j = (np.triu_indices if half == "upper" else np.tril_indices)(ports)
+            entries[i, j] = entries[j, i] = np.arange(i.size)
+        elif ports == 2 and self._keywords.get("two-port data order") != "12_21":
+            if not self.is_normalised and "two-port data order" not in self._keywords:
+                self.notes.append("[Two-Port Data Order] is missing; S21 is taken to come first.")
+            return entries.T
+        return entries
+
+    def _references(self, rows: int) -> Floats | Complexes:
+        ports = self.ports
+        references: Floats | Complexes
+        if self._impedances:
+            sizes = {len(numbers) for numbers in self._impedances}
+            if len(self._impedances) != rows or sizes not in ({2 * ports}, {2 * ports**2}):
+                raise ValueError("the comments lack a Port Impedance for each port and frequency")
+            references = np.array(self._impedances).view(complex)
+            # A terminal solution gives a whole matrix, whose diagonal holds the references.
+            references = references[:, :: ports + 1 if sizes != {2 * ports} else 1]
+        else:
+            listed = self._keywords.get("reference")
+            try:
+                references = np.array(
+                    self.options.resistances if listed is None else _numbers(listed)
+                )
+            except ValueError as error:
+                raise ValueError(f"[Reference] {error}") from None
+            if references.size == 1 and listed is None:
+                references = references.repeat(ports)
+            if references.size != ports:
+                where = "the option line's R" if listed is None else "[Reference]"
+                raise ValueError(f"{where} lacks one impedance for each port")
+        if not np.all(possible := (references.real > 1e-9) & (np.abs(references) < 1e12)):
+            wrong = references[~possible][0].real
+            raise ValueError(f"a reference impedance must be above zero, but one is {wrong:g} Ω")
+        return references
+
+
+def _options(statement: str) -> Options | None:
+    """The standard allows any order and any omissions."""
+    text, place = statement[1:2000].lower().rstrip(), 0
+    found: dict[str, str] = {}
+    while place < len(text):
+        match = _OPTION.match(text, place)
+        if not match or not match.lastgroup or match.lastgroup in found:
+            return None
+        found[match.lastgroup], place = match[match.lastgroup], match.end()
+    try:
+        resistances = tuple(_numbers(found.get("r", "50")))
+    except ValueError:
+        return None
+    unit = _units.named(found.get("unit", ""))
+    return Options(unit, found.get("kind", "s"), found.get("form", "ma"), resistances)
+
+
+def _keyword(statement: str) -> tuple[str, str]:
+    keyword = _KEYWORD.fullmatch(statement.lower())
+    return (" ".join(keyword[1].replace("_", " ").split()), keyword[2]) if keyword else ("", "")
+
+
+def _numbers(statement: str) -> list[float]:
+    """The numbers of a line, which are finite or -inf."""
+    cells = statement.split()
+    try:
+        numbers = list(map(float, cells))
+        if sum(numbers) < math.inf and "_" not in statement:
+            return numbers
+    except ValueError:
+        pass
+    notation = Notation("." if "." in statement else ",")
+    return [-math.inf if cell.lower() == "-inf" else notation.value(cell) for cell in cells]
+
+
+def _ports_by_width(counts: NDArray[np.intp]) -> int:
+    """For a file that does not say. Only the first line of a row has an odd count of numbers."""
+    lines = 1 + int(np.argmax(np.r_[counts[1:], 1] % 2))
+    return max(1, round(math.sqrt((counts[:lines].sum() - 1) / 2)))
+
+
+def _lines_before_noise(counts: NDArray[np.intp], frequencies: Floats) -> int:
+    """Noise data end a two-port file: short rows whose frequencies begin again."""
+    first = int(np.argmax(counts == _NOISE_WIDTH))
+    is_noise = first and np.all(counts[first:] == _NOISE_WIDTH)
+    return first if is_noise and frequencies[first] <= frequencies[first - 1] else counts.size

@@ -1,5 +1,6 @@
 """A spectrum analyser's trace."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,13 +8,18 @@ import numpy as np
 from tcell._checks import Floats
 from tcell.emission import from_decibels
 from tcell.files import _units
-from tcell.files._frequency import FREQUENCY, rising_hertz
-from tcell.files._phasors import require_level
-from tcell.files._table import Column, Table
-from tcell.files._text import FilePath, opened
+from tcell.files._choices import SettingError, ask, typed
+from tcell.files._frequency import FREQUENCY, read_rising
+from tcell.files._remarks import detector_named
+from tcell.files._sdr import is_sdr_log, read_sdr_log
+from tcell.files._sheet import Sheet, choose, menu, numbered
+from tcell.files._table import MOST_DECIBELS, Column, given_unit
+from tcell.files._text import FilePath, opened, says_simulated
 
 _INPUT_RESISTANCE = 50.0
-_LEVEL_UNITS = (*_units.POWER_LEVELS, *_units.VOLTAGE_LEVELS, *_units.VOLTAGE, *_units.POWER)
+_DECIBEL_UNITS = (*_units.POWER_LEVELS, *_units.VOLTAGE_LEVELS)
+# Analysers fill a trace that is switched off with one level that no receiver could measure.
+_BLANK_DECIBELS, _BLANK_LINEAR = -200, 1e-30
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,12 +27,16 @@ class Trace:
     """The RMS `voltage` in volts across an analyser's 50 Ω input at each rising `frequency` in Hz.
 
     `unit` is the one that the file used. `simulated` is true when a title or comment says so.
+    `detector` is "peak", "quasi-peak", "average", "RMS", "sample", "minimum" or the file's own
+    word, and None if it has none. `notes` are sentences on what was left out or combined.
     """
 
     frequency: Floats
     voltage: Floats
     unit: str
     simulated: bool
+    detector: str | None = None
+    notes: tuple[str, ...] = ()
 
     @property
     def power(self) -> Floats:
@@ -42,10 +52,11 @@ def read_trace(
     column: int | None = None,
     decimal: str | None = None,
 ) -> Trace:
-    """Read a table of frequency and level.
+    """Read a table of frequency and level, or a log of hackrf_sweep or rtl_power.
 
     Units may stand in the header, in columns of their own or in a list of settings above the data.
-    A row at 0 Hz shows the analyser's own oscillator and is left out.
+    A row at 0 Hz shows the analyser's own oscillator and is left out. Of a maximum and a minimum,
+    and where bands meet, the higher is read.
 
     Parameters
     ----------
@@ -53,44 +64,86 @@ def read_trace(
         For a file that states none: "Hz" to "GHz"; "dBm", "dBW", "dBµV", "dBmV", "dBV", "V", "mV",
         "µV", "W" or "mW".
     column
-        Which column to read, counted from 1, if the file holds several traces.
+        Which column to read, if the file holds several traces. `list_columns` gives the numbers.
     decimal
         As in `read_scan`, which also says what is refused.
     """
     with opened(path) as lines:
-        table = Table(lines, FREQUENCY, decimal)
-        levels = _level_column(table, column)
-        axis_unit = table.unit(table.axis, _units.FREQUENCY, "frequency_unit", frequency_unit)
-        unit = table.unit(levels, _LEVEL_UNITS, "level_unit", level_unit)
-        numbers = table.numbers([table.axis, levels])
-        frequency, order = rising_hertz(table, numbers[table.axis], axis_unit)
-        if frequency[-1] == 0:
-            raise ValueError("the trace has no frequency above 0 Hz")
-        voltage = _volts(table, levels, numbers[levels], unit)[order]
-        return Trace(frequency[frequency > 0], voltage[frequency > 0], unit, table.simulated)
+        if is_sdr_log(lines):
+            return _sdr_trace(lines, frequency_unit, level_unit, column)
+        sheet = Sheet(lines, FREQUENCY, decimal)
+        levels = _level_column(sheet, column)
+        # A unit that cannot be used is named before any that is only missing.
+        if levels.stated_units:
+            levels.unit_among(_units.LEVELS, "level_unit", level_unit)
+        rising, numbers = read_rising(sheet, [levels], frequency_unit)
+        unit = levels.unit_among(_units.LEVELS, "level_unit", level_unit)
+        values = numbers[levels]
+        if unit in _DECIBEL_UNITS:
+            levels.require_decibels(values)
+        else:
+            levels.require(values > 0, f"but a level in {unit} must be above zero")
+            levels.require(values < 1e50, "which is no analyser's reading")
+        notes = sheet.notes([levels]) + rising.notes("the higher level")
+        level, detector = rising.highest(values), detector_of(levels)
+        return _trace(rising.frequency, level, unit, sheet.simulated, detector, notes)
 
 
-def _level_column(table: Table, number: int | None) -> Column:
-    if number is None:
-        found = [column for column in table.columns if column.unit in _LEVEL_UNITS] or table.columns
+def detector_of(column: Column) -> str | None:
+    return detector_named(column.name) or column.table.settings.detector
+
+
+def is_blank(column: Column) -> bool:
+    values = column.sample()
+    is_off = values[0] <= _BLANK_DECIBELS or 0 < values[0] < _BLANK_LINEAR
+    return bool(np.all(values == values[0]) and (is_off or "blank" in column.name.split()))
+
+
+def _level_column(sheet: Sheet, number: int | None) -> Column:
+    filled = [column for column in sheet.columns if not is_blank(column)]
+    if not filled:
+        raise ValueError("every trace is blank: it holds one impossible level throughout")
+    if number is not None and (column := numbered(sheet.columns, number)) not in filled:
+        raise ask(f"{column} is a blank trace", "column", menu(filled))
+    likely = [column for column in filled if set(column.stated_units) & set(_units.LEVELS)]
+    likely = [column for column in likely if column.unit] or likely or filled
+    if any(re.search(r"\bmax", column.name) for column in likely):
+        likely = [c for c in likely if not re.search(r"\bmin(imum|peak|hold)?\b", c.name)]
+    return choose(filled, likely, number, "level")
+
+
+def _sdr_trace(
+    lines: list[str], frequency_unit: str | None, level_unit: str | None, column: int | None
+) -> Trace:
+    if given_unit("frequency_unit", frequency_unit, _units.FREQUENCY) not in (None, "Hz"):
+        cause = f"these rows are in Hz, but {typed('frequency_unit')} says {frequency_unit}"
+        raise SettingError(cause, "frequency_unit", {"Hz": "Hz"})
+    if column is not None:
+        cause = f"all bins of these rows make one trace; leave {typed('column')} unset"
+        raise SettingError(cause, "column")
+    if not (unit := given_unit("level_unit", level_unit, _DECIBEL_UNITS)):
+        cause = "hackrf_sweep and rtl_power write decibels with no fixed reference"
+        raise ask(cause, "level_unit", {unit: unit for unit in _DECIBEL_UNITS})
+    frequency, level, notes = read_sdr_log(lines)
+    if np.any(np.abs(level) > MOST_DECIBELS):
+        raise ValueError(f"{level[np.abs(level).argmax()]:g} is no level in decibels")
+    return _trace(frequency, level, unit, says_simulated(lines[:20]), None, notes)
+
+
+def _trace(
+    frequency: Floats,
+    level: Floats,
+    unit: str,
+    simulated: bool,
+    detector: str | None,
+    notes: list[str],
+) -> Trace:
+    if not (kept := frequency > 0).any():
+        raise ValueError("the trace has no frequency above 0 Hz")
+    if unit in _DECIBEL_UNITS:
+        linear = from_decibels(level[kept], unit)
     else:
-        found = [column for column in table.columns if column.index + 1 == number]
-    if len(found) == 1:
-        return found[0]
-    choices = ", ".join(map(str, table.columns[:6]))
-    if not choices:
-        raise ValueError(f"there is no column of levels beside {table.axis}")
-    if number is None:
-        raise ValueError(f"the level could be any of {choices}; keep one, or set column")
-    raise ValueError(f"column must be the number of one of {choices}, but it is {number!r}")
-
-
-def _volts(table: Table, column: Column, values: Floats, unit: str) -> Floats:
-    if unit.startswith("dB"):
-        require_level(table, column, values)
-        linear = from_decibels(values, unit)
-    else:
-        table.require(column, values > 0, f"but a level in {unit} must be above zero")
-        linear = values * (_units.VOLTAGE | _units.POWER)[unit]
+        linear = level[kept] * (_units.VOLTAGE | _units.POWER)[unit]
     is_power = unit in (*_units.POWER, *_units.POWER_LEVELS)
-    return np.sqrt(linear * _INPUT_RESISTANCE) if is_power else linear
+    voltage = np.sqrt(linear * _INPUT_RESISTANCE) if is_power else linear
+    return Trace(frequency[kept], voltage, unit, simulated, detector, tuple(notes))

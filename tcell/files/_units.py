@@ -4,16 +4,25 @@ import math
 import re
 
 FREQUENCY = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
+MOST_HERTZ = 1e13
 LENGTH = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "µm": 1e-6, "in": 0.0254}
 ANGLE = {"deg": math.pi / 180, "rad": 1.0}
 VOLTAGE = {"V": 1.0, "mV": 1e-3, "µV": 1e-6}
 POWER = {"W": 1.0, "mW": 1e-3}
 VOLTAGE_LEVELS = ("dBµV", "dBmV", "dBV")
 POWER_LEVELS = ("dBm", "dBW")
-# Known only so that they are refused by name, and never mistaken for "m", "Hz" or "V".
-_UNUSABLE = ("dBµV/m", "dBV/m", "V/m", "dBm/Hz", "dBµV/Hz", "dBµA", "dBc", "ft")
+FIELD = {"V/m": 1.0, "mV/m": 1e-3, "µV/m": 1e-6}
+FIELD_LEVELS = {"dBµV/m": 1e-6, "dBmV/m": 1e-3, "dBV/m": 1.0}
+LEVELS = (*POWER_LEVELS, *VOLTAGE_LEVELS, *VOLTAGE, *POWER)
+FIELDS = (*FIELD_LEVELS, *FIELD)
+# Known only so that they are refused by name: no argument may overrule them, and they are never
+# mistaken for "m", "Hz" or "V".
+_UNUSABLE = re.compile(
+    r"db([fpnumk]?[avwt]|m|c|fs|i|ohm|ω)(/.+)?|db/.+|[pnumk]?[vaw]/(c?m.?|.*hz)"
+    r"|[pnk]v|[pnuk]w|[um]?vp[pk]|ua|thz|ft|mil|ohms?|ω|[pn]s|v?swr"
+)
 
-_ALL = (*FREQUENCY, *LENGTH, *ANGLE, *VOLTAGE, *POWER, *VOLTAGE_LEVELS, *POWER_LEVELS, *_UNUSABLE)
+_ALL = (*FREQUENCY, *LENGTH, *ANGLE, *LEVELS, *FIELDS)
 _SPELLINGS = {unit.lower().replace("µ", "u"): unit for unit in (*_ALL, "dB", "linear")} | {
     spelling: unit
     for unit, spellings in {
@@ -25,6 +34,8 @@ _SPELLINGS = {unit.lower().replace("µ", "u"): unit for unit in (*_ALL, "dB", "l
         "deg": "° º degs degree degrees",
         "rad": "radian radians",
         "V": "volt volts vrms",
+        "dBm": "dbmw",
+        "dBµV/m": "dbuvm",
         "W": "watt watts",
         "linear": "lin a.u. au u",
     }.items()
@@ -37,12 +48,14 @@ def named(text: str) -> str | None:
     """The unit that the whole of `text` spells, in any letter case, with or without brackets."""
     # casefold turns the micro sign and a capital mu alike into the small Greek letter.
     key = text[:40].casefold().replace("\N{GREEK SMALL LETTER MU}", "u")
-    return _SPELLINGS.get(re.sub(r"[\s()\[\]{}]", "", key))
+    key = re.sub(r"(?<=[va])(per|/|_)m(eter|etre)?$", "/m", re.sub(r"[\s()\[\]{}]", "", key))
+    return _SPELLINGS.get(key) or (text.strip(" ()[]{}") if _UNUSABLE.fullmatch(key) else None)
 
 
 def split_label(label: str) -> tuple[str, str | None]:
     """A header such as "Level [dBm]", "z/cm" or "phase_deg" as its lower-case name and its unit."""
-    label = re.sub(r"(?i)db ?(?:\((.?v(?:/m)?)\)|(.v)\b)", r"dB\1\2", label[:200].strip())
+    label = re.sub(r"(?i)(\bat|@) ?\d[\d.,]* ?m\b", "", label[:200]).strip()
+    label = re.sub(r"(?i)db ?(?:\((.?[vwa](?:/m)?)\)|(.v)\b)", r"dB\1\2", label)
     for match in _BRACKETED.finditer(label):
         if unit := named(match[1]):
             return _words(label.replace(match[0], " ")), unit
@@ -50,6 +63,9 @@ def split_label(label: str) -> tuple[str, str | None]:
     for start in [0, *(match.end() for match in re.finditer(r"[\s_/,:.-]|(?=°)", label))]:
         if unit := named(label[start:]):
             return _words(label[:start]).removesuffix(" in"), unit
+    for match in re.finditer(r"(?i)(?<![^\W_])(db|.?v/m)[^\s_,;:()\[\]]*", label):
+        if unit := named(match[0]):
+            return _words(label.replace(match[0], " ")), unit
     return _words(label), None
 
 

@@ -16,6 +16,7 @@ from tcell._checks import (
     warn_validity,
 )
 from tcell._constants import C0, EPS0, ETA0
+from tcell._frequency import checked_frequency
 from tcell.charge._step import Side, solve_step
 from tcell.charge._thesis import FREQUENCY, OUTER_RADIUS
 
@@ -102,7 +103,7 @@ class SteppedCoax:
         length = single("short", positive("short", short, "m"))
         z = finite("z", z, "m")
         require("z", z, z <= length, f"at most short, {length:g} m", "m")
-        k = 2 * np.pi * positive("frequency", frequency, "Hz") / C0
+        k = 2 * np.pi * checked_frequency(frequency) / C0
         if np.any(k * self.outer_radius > 0.5):
             warn_validity(
                 "the step is taken to be static, but outer_radius is over 0.08 wavelength"
@@ -148,5 +149,5 @@ def short_position(condition: str, frequency: float = FREQUENCY) -> float:
     45° and 10° from a null; these angles are our choice. All leave half a wavelength to scan.
     """
     one_of("condition", condition, tuple(_DEGREES_FROM_NULL))
-    wavelength = C0 / single("frequency", positive("frequency", frequency, "Hz"))
+    wavelength = C0 / single("frequency", checked_frequency(frequency))
     return wavelength * (0.5 + _DEGREES_FROM_NULL[condition] / 360)

@@ -6,8 +6,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.fft import fft, next_fast_len
 
-from tcell._checks import Complexes, Floats, finite, positive, single, warn_validity, whole_number
+from tcell._checks import (
+    Complexes,
+    Floats,
+    finite,
+    require,
+    single,
+    warn_validity,
+    whole_number,
+)
 from tcell._constants import C0
+from tcell._frequency import checked_frequency
 
 # Three complex unknowns, and one reading more to show the noise.
 FEWEST_POINTS = 4
@@ -112,7 +121,8 @@ def prony_gamma(z: Floats, readings: Complexes, stride: int) -> Complexes:
     """γ from (2.25), (2.24) and (2.20), for each row of `readings`."""
     middle = readings[..., stride:-stride]
     ends = readings[..., : -2 * stride] + readings[..., 2 * stride :]
-    # vecdot conjugates its first argument. The plain transpose of (2.25) is not least squares.
+    # vecdot conjugates its first argument. For the thesis's standing waves the plain transpose of
+    # (2.25) does as well; the conjugate serves travelling waves too.
     power = np.vecdot(middle, middle).real
     alpha = -np.vecdot(middle, ends) / np.maximum(power, np.finfo(float).tiny)
     return np.arccosh(-alpha / 2) / (stride * (z[1] - z[0]))
@@ -143,6 +153,9 @@ def checked_scan(z: ArrayLike, readings: ArrayLike) -> tuple[Floats, Complexes]:
             f"readings must be finite, but the one at z = {z[bad][0]:g} m is {values[bad][0]}; "
             "leave a dropped point out of both z and readings"
         )
+    parts = np.abs([values.real, values.imag]).max(initial=0)
+    usable = parts == 0 or 1e-290 <= float(parts) <= 1e290
+    require("the largest of readings", parts, usable, "between 1e-290 and 1e290")
     return z, values.astype(complex)
 
 
@@ -160,7 +173,7 @@ def _sorted_scan(
     order = np.argsort(z)
     z, readings = z[order], readings[order]
     if frequency is not None:
-        half_wave = C0 / (2 * single("frequency", positive("frequency", frequency, "Hz")))
+        half_wave = C0 / (2 * single("frequency", checked_frequency(frequency)))
         if _spacing(z) >= half_wave:
             raise ValueError(
                 f"z must be spaced by less than half a wavelength, {half_wave:.4g} m, "

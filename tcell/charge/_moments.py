@@ -19,12 +19,14 @@ from tcell._checks import (
     whole_number,
 )
 from tcell._constants import C0, EPS0, ETA0
+from tcell._frequency import checked_frequency
 from tcell.charge import _cylinder
 from tcell.charge._thesis import FREQUENCY, PROBE_RADIUS
 
 _TOLERANCE = 3e-5
 _SEGMENTS = (32, 64, 128, 256, 512, 1024)
 _MOST_FACTORS = 10_000
+_MOST_PROBES = 2000
 _NODES, _WEIGHTS = roots_legendre(8)
 
 
@@ -60,9 +62,10 @@ def calibration_factor(
 
     Returns
     -------
-    The magnitude of N1/N2. Lengths and frequencies broadcast.
+    The magnitude of N1/N2. Lengths and frequencies broadcast, to at most 2,000 different probes.
+    A tall probe counts for up to 16, and on a cylinder each probe counts once for each wire.
     """
-    resistance = single("load", non_negative("load", load, "Ω"))
+    resistance = _checked_load(load)
     cases = np.broadcast(
         *_checked_probe(host, height, probe_radius, frequency, radius_1=radius_1, radius_2=radius_2)
     )
@@ -71,8 +74,11 @@ def calibration_factor(
             f"height, the radii and frequency must give at most {_MOST_FACTORS:,} cases, "
             f"but they give {cases.size:,}"
         )
-    factors = [_converged_factor(host, resistance, *case) for case in cases]
-    return np.reshape(factors, cases.shape)[()]
+    # Sorted, the cases that share a probe follow one another and find its solution cached.
+    distinct, index = np.unique(np.reshape(list(cases), (-1, 5)), axis=0, return_inverse=True)
+    _refuse_too_much_work(host, distinct)
+    factors = np.array([_converged_factor(host, resistance, *case) for case in distinct])
+    return factors[index].reshape(cases.shape)[()]
 
 
 def probe_current(
@@ -97,7 +103,7 @@ def probe_current(
     current
         In amperes, away from the wire; peak if the charge is. The first is the N of (3.19).
     """
-    resistance = single("load", non_negative("load", load, "Ω"))
+    resistance = _checked_load(load)
     count = whole_number("segments", segments, 1, _SEGMENTS[-1])
     checked = _checked_probe(host, height, probe_radius, frequency, radius=radius)
     names = ("height", "probe_radius", "frequency", "radius")
@@ -108,12 +114,18 @@ def probe_current(
     return np.linspace(0, h, count + 1), np.append(current, 0)
 
 
+def _checked_load(load: float) -> float:
+    resistance = single("load", non_negative("load", load, "Ω"))
+    require("load", resistance, resistance <= 1e30, "at most 1e30 Ω", "Ω")
+    return resistance
+
+
 def _checked_probe(
     host: str, height: ArrayLike, probe_radius: ArrayLike, frequency: ArrayLike, **radii: ArrayLike
 ) -> list[Floats]:
     one_of("host", host, ("plane", "cylinder"))
     h, thickness = positive("height", height, "m"), positive("probe_radius", probe_radius, "m")
-    f = positive("frequency", frequency, "Hz")
+    f = checked_frequency(frequency)
     require("height", h, h * f <= C0 / 4, "at most a quarter of a wavelength", "m")
     wires = [positive(name, radius, "m") for name, radius in radii.items()]
     for name, a in zip(radii, wires, strict=True):
@@ -130,6 +142,22 @@ def _checked_probe(
     return [h, thickness, f, *wires]
 
 
+def _refuse_too_much_work(host: str, cases: Floats) -> None:
+    """Each row of `cases` holds a height, probe radius, frequency and the two wires' radii."""
+    on_wires = np.vstack([cases[:, :4], cases[:, [0, 1, 2, 4]]])
+    # A probe that is tall beside its wire needs finer segments, at up to 16 times the cost.
+    cost = np.clip((on_wires[:, 0] / (7 * on_wires[:, 3])) ** 2, 1, 16)
+    dearest_first = np.argsort(-cost)
+    # The planar image is the same for every wire, so one matrix serves them all.
+    matrices = on_wires[dearest_first, : 4 if host == "cylinder" else 3]
+    work = cost[dearest_first][np.unique(matrices, axis=0, return_index=True)[1]].sum()
+    if work > _MOST_PROBES:
+        raise ValueError(
+            f"height, the radii and frequency must give the work of at most {_MOST_PROBES:,} short "
+            f"probes, but they give that of {work:,.0f}: ask for fewer heights, and interpolate"
+        )
+
+
 def _converged_factor(
     host: str,
     load: float,
@@ -142,7 +170,7 @@ def _converged_factor(
     def load_current(radius: float, count: int) -> complex:
         curved = radius if host == "cylinder" else None
         driven = _driven_current(height, probe_radius, frequency, curved, count)
-        # The image doubles the load. (3.12) and (3.16a) multiply it by Δ, which is a slip.
+        # The dipole holds the load and its image, without the Δ that (3.12) and (3.16a) print.
         return driven @ _voltages(height, radius, count) / (1 + 2 * load * driven[0])
 
     factors = []

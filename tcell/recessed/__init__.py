@@ -7,7 +7,7 @@ is the inside radius b of the outer one.
 """
 
 from tcell.recessed._capacitance import end_capacitance, plane_shift, report_plane_shift
-from tcell.recessed._junction import Junction
+from tcell.recessed._junction import Junction, TwoPort
 from tcell.recessed._mode_matching import mode_matching_capacitance
 from tcell.recessed._modes import circular_eigenvalues, coaxial_eigenvalues, cutoff_frequency
 from tcell.recessed._norton import (
@@ -22,6 +22,7 @@ from tcell.recessed._tube import end_admittance, penetrating_current
 __all__ = [
     "Junction",
     "NortonSource",
+    "TwoPort",
     "circular_eigenvalues",
     "coaxial_eigenvalues",
     "cutoff_frequency",

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from tcell._checks import Complexes, Floats, positive, require
 
 _MOST_CASES = 2000
+_ROUNDING = 1 + 1e-14
 
 
 def radii(inner_radius: ArrayLike, outer_radius: ArrayLike) -> tuple[Floats, Floats]:
@@ -18,7 +19,7 @@ def radii(inner_radius: ArrayLike, outer_radius: ArrayLike) -> tuple[Floats, Flo
     require(
         "inner_radius",
         a,
-        (a >= 1e-6 * b) & (a <= 0.9999 * b),
+        (a >= 1e-6 * b / _ROUNDING) & (a <= 0.9999 * b * _ROUNDING),
         "between 1e-6 and 0.9999 of outer_radius",
         "m",
     )
@@ -30,6 +31,8 @@ def finite_complex(name: str, value: ArrayLike) -> Complexes:
     array = np.asarray(value)
     if array.dtype.kind not in "iufc" or not np.all(np.isfinite(array)):
         raise ValueError(f"{name} must be a finite number, but it is {value!r:.60}")
+    parts = np.array([array.real, array.imag], float)
+    require(f"each part of {name}", parts, abs(parts) <= 1e30, "at most 1e30 in size")
     return array.astype(complex)
 
 

@@ -58,9 +58,9 @@ def plane_shift(
 def report_plane_shift(
     *, inner_radius: ArrayLike, outer_radius: ArrayLike, frequency: ArrayLike
 ) -> Floats:
-    """The report's (5.18) in metres, which is tan(kd)/k for the true `plane_shift` d.
+    """The report's (5.18) in metres: the form of `plane_shift` d for small kd.
 
-    It is the length of line whose static capacitance equals `end_capacitance`.
+    It equals tan(kd)/k, the length of line whose static capacitance is `end_capacitance`.
     """
     phase, k = _phase_and_wavenumber(inner_radius, outer_radius, frequency)
     return np.tan(phase) / k

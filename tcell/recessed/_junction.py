@@ -7,13 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tcell._checks import Complexes, finite, one_of, positive, require, single, whole_number
+from tcell._checks import Complexes, finite, one_of, require, single, whole_number
 from tcell._constants import C0, EPS0, ETA0
+from tcell._frequency import checked_frequency
 from tcell.recessed._arguments import finite_complex, radii
 from tcell.recessed._modes import circular_eigenvalues, mode_shapes, propagation, split_guide
-from tcell.recessed._split import log_kernel_plus, log_m_plus, log_n_plus
+from tcell.recessed._split import greatest_reach, log_kernel_plus, log_m_plus, log_n_plus
 
 _MOST_MODES = 500
+_HIGHEST_KB = 6e4  # in reach of the split functions, with any number of modes
 _MOST_TERMS = 2_000_000
 
 
@@ -54,6 +56,32 @@ class Field(NamedTuple):
     h_phi: Complexes
 
 
+def scatter(ratio: float, k: float, n: int, coaxial: int, inner: int) -> Scattering:
+    """The junction in units of b: `n` circular modes, TEM, then `coaxial` and `inner` TM modes."""
+    circular = circular_eigenvalues(n)
+    guide = split_guide(ratio, coaxial, inner, circular)
+    gamma = propagation(np.r_[circular, guide.eigenvalue], k)
+    norm = np.r_[np.ones(n), guide.norm]
+    # Every residue needs the split functions only as (k + α)M₊N₊ at α = iγ.
+    plus = (k + 1j * gamma) * np.exp(log_kernel_plus(ratio, k, 1j * gamma))
+    sums = gamma[:, None] + gamma
+    # ζ²M at the circular eigenvalues.
+    kernel = 2 * circular * special.j0(ratio * circular) / special.j1(circular)
+
+    residue = np.empty(sums.shape, complex)
+    residue[:n, :n] = -np.outer(kernel / plus[:n], kernel / plus[:n]) / sums[:n, :n]
+    residue[n:, n:] = np.outer(plus[n:], plus[n:]) / sums[n:, n:]
+    # The overlap holds M/(γc − γb), which stays finite for well-coupled modes.
+    residue[n:, :n] = guide.overlap * sums[n:, :n] * plus[n:, None] / plus[:n]
+    residue[:n, n:] = residue[n:, :n].T
+
+    # So far the coaxial modes are measured on the inner conductor.
+    wall = np.r_[np.ones(n), guide.outer_current[: coaxial + 1], np.ones(inner)]
+    matrix = residue * (wall / (2 * gamma * norm))[:, None] / wall
+    admittance = 4 * np.pi * k / (1j * gamma * ETA0) * wall**2 / norm
+    return Scattering(matrix.conj(), gamma.conj(), admittance.conj())
+
+
 @dataclass(frozen=True, kw_only=True)
 class Junction:
     """An endless circular guide in which a thin-walled inner tube starts at z = 0 and fills z > 0.
@@ -75,9 +103,12 @@ class Junction:
 
     def __post_init__(self) -> None:
         a, b = radii(self.inner_radius, self.outer_radius)
-        frequency = positive("frequency", self.frequency, "Hz")
+        frequency = checked_frequency(self.frequency)
         for name, value in (("inner_radius", a), ("outer_radius", b), ("frequency", frequency)):
             object.__setattr__(self, name, single(name, value))
+        highest = _HIGHEST_KB * C0 / (2 * np.pi * self.outer_radius)
+        allowed = f"at most {highest:.4g} Hz for this outer_radius"
+        require("frequency", frequency, frequency <= highest, allowed, "Hz")
 
     @property
     def _ratio(self) -> float:
@@ -115,35 +146,21 @@ class Junction:
         which the report leaves out, are included.
         """
         n = whole_number("modes", modes, 1, _MOST_MODES)
-        k, circular = self._kb, circular_eigenvalues(n)
-        guide = split_guide(self._ratio, n - 1, n, circular)
-        gamma = propagation(np.r_[circular, guide.eigenvalue], k)
-        norm = np.r_[np.ones(n), guide.norm]
-        # Every residue needs the split functions only as (k + α)M₊N₊ at α = iγ.
-        plus = (k + 1j * gamma) * np.exp(log_kernel_plus(self._ratio, k, 1j * gamma))
-        sums = gamma[:, None] + gamma
-        # ζ²M at the circular eigenvalues.
-        kernel = 2 * circular * special.j0(self._ratio * circular) / special.j1(circular)
-
-        residue = np.empty((3 * n, 3 * n), complex)
-        residue[:n, :n] = -np.outer(kernel / plus[:n], kernel / plus[:n]) / sums[:n, :n]
-        residue[n:, n:] = np.outer(plus[n:], plus[n:]) / sums[n:, n:]
-        # The overlap holds M/(γc − γb), which stays finite for well-coupled modes.
-        residue[n:, :n] = guide.overlap * sums[n:, :n] * plus[n:, None] / plus[:n]
-        residue[:n, n:] = residue[n:, :n].T
-
-        # So far the coaxial modes are measured on the inner conductor.
-        wall = np.r_[np.ones(n), guide.outer_current[:n], np.ones(n)]
-        matrix = residue * (wall / (2 * gamma * norm))[:, None] / wall
-        admittance = 4 * np.pi * k / (1j * gamma * ETA0) * wall**2 / norm
-        return Scattering(matrix.conj(), gamma.conj() / self.outer_radius, admittance.conj())
+        ratio, k = self._ratio, self._kb
+        # The narrowest guide's last mode sets the length of the products in M₊ and N₊.
+        counts = np.arange(1, _MOST_MODES + 1)
+        reach = np.pi * np.maximum(counts / ratio, (counts - 1) / (1 - ratio))
+        most = np.count_nonzero(reach <= greatest_reach(3 * counts))
+        allowed = f"at most {most} for an inner_radius of {ratio:.6g} times outer_radius"
+        require("modes", n, n <= most, allowed)
+        matrix, gamma, admittance = scatter(ratio, k, n, n - 1, n)
+        return Scattering(matrix, gamma / self.outer_radius, admittance)
 
     def two_port(self) -> TwoPort:
         """The equivalent circuits of Figures 5a and 5b. Every other mode leaves for good."""
-        matrix, gamma, characteristic = self.scattering(1)
-        scattering, unit = matrix[:2, :2], np.eye(2)
-        admittance = (unit + scattering) @ np.linalg.inv(unit - scattering) * characteristic[:2]
-        return TwoPort(scattering, admittance, characteristic[:2], gamma[:2])
+        matrix, gamma, characteristic = scatter(self._ratio, self._kb, 1, 0, 0)
+        admittance = (np.eye(2) + matrix) @ np.linalg.inv(np.eye(2) - matrix) * characteristic
+        return TwoPort(matrix, admittance, characteristic, gamma / self.outer_radius)
 
     def field(
         self, rho: ArrayLike, z: ArrayLike, *, incident: str = "circular", modes: int = 60

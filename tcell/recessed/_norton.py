@@ -7,10 +7,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tcell._checks import Complexes, Floats, non_negative, positive, require, single, warn_validity
+from tcell._checks import (
+    Complexes,
+    Floats,
+    non_negative,
+    positive,
+    require,
+    single,
+    warn_validity,
+)
 from tcell._constants import C0, ETA0
 from tcell.recessed._arguments import cases, finite_complex, radii
-from tcell.recessed._junction import Junction, Scattering
+from tcell.recessed._junction import Junction, Scattering, scatter
 from tcell.recessed._tube import (
     MODES,
     Mouth,
@@ -38,7 +46,8 @@ class NortonSource:
     line_admittance
         Y_C2 of (5.11), in siemens.
     available_power
-        (6.10) in watts. It is infinite in the report's circuit, which has no conductance.
+        (6.10) in watts. It is infinite for (6.6), which has no conductance; the report says that
+        this comes of leaving out the open end.
     """
 
     current: Complexes
@@ -104,8 +113,8 @@ def _scaled(
 
 @lru_cache(maxsize=64)
 def _junction(ratio: float, k: float) -> Scattering:
-    frequency = k * C0 / (2 * np.pi)
-    return Junction(inner_radius=ratio, outer_radius=1, frequency=frequency).scattering(MODES)
+    """Only the TEM mode comes back from beyond the tip, so the other ports there are left out."""
+    return scatter(ratio, k, MODES, 0, 0)
 
 
 def _transmit(mouth: Mouth, ratio: float, recess: Floats) -> tuple[Complexes, Floats, Floats]:
@@ -187,7 +196,8 @@ def report_norton_source(
 ) -> NortonSource:
     """The report's Norton source, (6.4) to (6.6): one TM01 wave that never returns.
 
-    As in the report, a thick wall admits the current of a thin tube with its outside radius.
+    As the report assumes, a thick wall admits the current of a thin tube with its outside radius.
+    That current, (6.1), comes from our moment method, so the values are ours and not the report's.
     The arguments are those of `load_power`. A recess under `outer_radius` breaks (6.3), and gives
     a ValidityWarning.
     """

@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 from tcell._bessel import eigenvalues
@@ -44,15 +45,20 @@ def _product(ratio: float, count: int) -> _Product:
     return _Product(roots[:count], roots[count:], asymptote, weight, count + 1 + offset)
 
 
+def greatest_reach(values: ArrayLike) -> Floats:
+    """The greatest |α| or k at which the products can be taken for so many values of α at once."""
+    return np.minimum(_MOST_FACTORS, _MOST_TERMS / np.maximum(values, 1) - _FEWEST_FACTORS)
+
+
 def _log_product(ratio: float, width: float, k: float, alpha: Complexes) -> Complexes:
     """The logarithm of the plus factor that has the zeros of one guide, and is 1 at α = k = 0."""
     k, s = k * width, -1j * width * alpha.ravel()
     reach = max(k, np.max(np.abs(s), initial=0))
-    most = min(_MOST_FACTORS, _MOST_TERMS / max(s.size, 1) - _FEWEST_FACTORS)
+    most = float(greatest_reach(s.size))
     if reach > most:
         raise ValueError(
             f"|alpha| b and kb must be at most {max(most, 0) / width:.3g} for {s.size} values, "
-            f"but one is {reach / width:.3g}: ask for fewer or smaller values, or fewer modes"
+            f"but one is {reach / width:.3g}: ask for fewer or smaller values of alpha"
         )
     # The tail must start well beyond α and k to be smooth.
     product = _product(ratio, _FEWEST_FACTORS * (1 + int(reach // _FEWEST_FACTORS)))
@@ -73,7 +79,7 @@ def _log_product(ratio: float, width: float, k: float, alpha: Complexes) -> Comp
 
 
 def log_m_plus(ratio: float, k: float, alpha: Complexes) -> Complexes:
-    """ln M₊(α) of (A.15), with the factor π that (A.12) lacks."""
+    """ln M₊(α) of (A.15), with the π of (2.13), which our scan of (A.12) does not show."""
     return np.log(-2 * np.log(ratio)) / 2 + _log_product(ratio, 1 - ratio, k, alpha)
 
 

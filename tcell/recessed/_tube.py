@@ -16,6 +16,7 @@ from scipy import linalg, special
 
 from tcell._checks import Complexes, Floats, finite, non_negative, positive, require, whole_number
 from tcell._constants import C0, ETA0
+from tcell._frequency import checked_frequency
 from tcell.recessed._arguments import cases
 from tcell.recessed._modes import circular_eigenvalues, cutoff_frequency, propagation
 from tcell.recessed._moment_method import (
@@ -136,7 +137,7 @@ def scaled_tube(
     """The checked radius b in metres, then the length, wall and wavenumber in units of b."""
     length, b = positive("length", length, "m"), positive("outer_radius", outer_radius, "m")
     wall = non_negative("wall_thickness", wall_thickness, "m")
-    frequency = positive("frequency", frequency, "Hz")
+    frequency = checked_frequency(frequency)
     k, outside = 2 * np.pi * frequency / C0, b + wall
     require("wall_thickness", wall, wall <= 100 * b, "at most 100 times outer_radius", "m")
     allowed = "between 1 and 100,000 times the outside radius of the tube"

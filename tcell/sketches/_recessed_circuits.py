@@ -4,8 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from tcell._style import BLUE, INK, VERMILION
-from tcell.recessed import NortonSource
-from tcell.recessed._junction import TwoPort
+from tcell.recessed import NortonSource, TwoPort
 from tcell.sketches._pen import arrow, blank, block, label
 
 _SIZE = 10

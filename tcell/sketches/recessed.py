@@ -9,9 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from tcell._checks import Floats, require
+from tcell._checks import Floats, positive, require
 from tcell._style import BLUE, GREY, INK, VERMILION
-from tcell.recessed._arguments import radii
 from tcell.sketches._pen import METAL, arrow, blank, block, callout, dimension, label
 from tcell.sketches._recessed_circuits import junction_circuits, penetration_circuits
 
@@ -27,7 +26,8 @@ __all__ = [
 
 
 def _radii_cm(inner_radius: float, outer_radius: float) -> tuple[float, float]:
-    a, b = radii(inner_radius, outer_radius)
+    a, b = positive("inner_radius", inner_radius, "m"), positive("outer_radius", outer_radius, "m")
+    require("inner_radius", a, a < b, "less than outer_radius", "m")
     return 100 * float(a), 100 * float(b)
 
 

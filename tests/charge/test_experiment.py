@@ -100,6 +100,26 @@ def test_maximum_charge_is_the_most_reliable(errors):
     assert at_maximum < between < at_minimum / 3
 
 
+def test_plain_transposes_serve_the_shorted_line_as_well_as_conjugate_ones():
+    """(2.25) and (2.26) as printed, on the same scans as the package's conjugate forms."""
+
+    def as_printed(z, readings, stride=16):
+        f, g = readings[stride:-stride], readings[: -2 * stride] + readings[2 * stride :]
+        gamma = np.arccosh(f @ g / (f @ f) / 2) / (stride * 0.01)
+        waves = np.exp(np.outer(z, [gamma, -gamma]))
+        return np.linalg.solve(waves.T @ waves, waves.T @ readings).sum()
+
+    plain, conjugate = [], []
+    for seed in range(200):
+        z, readings = scan(seed=seed)
+        first, second = (as_printed(z[side], readings[side]) for side in (z < -0.025, z > 0.025))
+        plain.append(abs(first / second) / COAX.surface_charge_ratio)
+        conjugate.append(factors("maximum", seed=seed, trials=1)[0])
+    errors = np.sqrt(np.mean((np.array([plain, conjugate]) / truth() - 1) ** 2, axis=1))
+    assert errors[0] == approx(errors[1], rel=0.02)
+    assert f"{errors[0]:.1%}" == "0.6%"
+
+
 def test_position_error_costs_the_slope_of_the_wave():
     short, d = charge.short_position("minimum"), 1e-6
     before, at, after = abs(COAX.voltage([-d, 0, d], short=short))

@@ -83,8 +83,8 @@ def test_long_stride_beats_neighbouring_points():
     assert np.mean(near) > 10 * np.mean(far)
 
 
-def test_2_25_needs_the_conjugate_transpose():
-    """Over half a wavelength of a travelling wave, the printed FᵀF sums to nothing."""
+def test_a_travelling_wave_needs_the_conjugate_transpose():
+    """Over half a wavelength of a travelling wave, FᵀF sums to nothing."""
     z = np.arange(150) / 100
     readings = np.exp(-2j * np.pi * z) + noise(np.random.default_rng(5), z.size)
     middle, ends = readings[10:60], readings[:50] + readings[20:70]

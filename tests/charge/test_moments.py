@@ -149,11 +149,21 @@ def test_load_enters_doubled_and_without_the_segment_length():
         assert abs(ratio) == approx(2, abs=0.05)
 
 
-def test_3_22_needs_currents_at_equal_line_charge():
-    """With E = 1/ρ on both wires, I1 a1 / (I2 a2) is the ratio at equal surface charge."""
-    a1, a2 = THESIS["radius_1"], THESIS["radius_2"]
-    first, second = (load_current(a, segments=512) / (2 * np.pi * a) for a in (a1, a2))
-    assert abs(first / second) * a1 / a2 == approx(factor(), abs=2e-4)
+def test_3_22_with_one_field_on_both_wires_gives_the_ratio_at_equal_surface_charge():
+    """The thesis's own route, by the plain matrix: equal line charges, so E = 1/ρ on both."""
+    radii = np.array([THESIS["radius_1"], THESIS["radius_2"]])
+    first, second = load_currents(0.1 * inch, radii, 8, PROBE_RADIUS, field=np.reciprocal)
+    assert abs(first / second) * radii[0] / radii[1] == approx(unextrapolated(8), rel=1e-8)
+
+
+def test_the_printed_load_term_vanishes_as_the_mesh_is_refined():
+    """(3.12) puts ΔZ where the dipole's load Z belongs; `load` is half of either."""
+    for segments in (32, 128):
+        options = {"height": 0.2415 * c / 300e6, "radius": 1.0, "segments": segments}
+        with pytest.warns(ValidityWarning, match="short"):
+            printed = load_current(load=36 * options["height"] / segments, **options)
+            ratio = load_current(load=0, **options) / printed
+        assert abs(ratio) - 1 == approx(options["height"] / segments, rel=0.1)
 
 
 @pytest.mark.parametrize("host", HOSTS)

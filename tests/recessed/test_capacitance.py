@@ -22,7 +22,7 @@ def line(ratio, frequency):
 def test_mode_matching_confirms_wiener_hopf_from_dc_to_cutoff(ratio):
     case = line(ratio, CUTOFF * np.array([0, 0.6, 1]))
     matched = recessed.mode_matching_capacitance(**case)
-    assert_allclose(matched, recessed.end_capacitance(**case), rtol=2e-4)
+    assert_allclose(matched, recessed.end_capacitance(**case), rtol=1e-4)
 
 
 @pytest.mark.parametrize("fraction", [0.01, 0.7])
@@ -68,14 +68,18 @@ def test_300_mhz_gives_the_printed_susceptance():
     assert round(susceptance, 3) == PRINTED["normalised susceptance"]
 
 
-def test_5_18_is_the_tangent_of_the_true_shift():
+def test_5_18_is_the_shift_for_small_kd():
     case = line(2 / 3, 0.9 * CUTOFF)
     k = 2 * np.pi * case["frequency"] / constants.c
     c22 = recessed.Junction(**case).two_port().scattering[1, 1]
     true, printed = recessed.plane_shift(**case), recessed.report_plane_shift(**case)
     assert -np.exp(-2j * k * true) == pytest.approx(c22, rel=1e-8)
     assert -1j / k * (1 + c22) / (1 - c22) == pytest.approx(printed, rel=1e-8)
-    assert printed > 1.1 * true
+    for fraction, expected in ((0.1, "1.001"), (1, "1.872")):
+        case = line(2 / 3, fraction * CUTOFF)
+        assert (
+            f"{recessed.report_plane_shift(**case) / recessed.plane_shift(**case):.3f}" == expected
+        )
 
 
 def test_random_lines_scale_with_size_and_rise_with_frequency():

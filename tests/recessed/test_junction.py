@@ -59,7 +59,7 @@ def test_split_functions_multiply_to_the_kernels(ratio, k):
 def test_split_functions_match_cauchys_integral(ratio, k, alpha):
     guide = junction(ratio, k)
     reference = recessed_cauchy.plus_functions(ratio, k, alpha)
-    assert_allclose([guide.m_plus(alpha), guide.n_plus(alpha)], reference, rtol=1e-8)
+    assert_allclose([guide.m_plus(alpha), guide.n_plus(alpha)], reference, rtol=1e-10)
 
 
 @pytest.mark.parametrize("ratio", RATIOS)
@@ -71,7 +71,7 @@ def test_the_kernel_decays_as_a_18(ratio, direction):
     assert miss[1] < miss[0] / 5
 
 
-def test_a_12_lacks_a_factor_pi():
+def test_a_12_as_scanned_lacks_a_factor_pi():
     ratio, k = 0.3, 0.8
     printed = special.j0(k * ratio) * special.y0(k) - special.j0(k) * special.y0(k * ratio)
     assert junction(ratio, k).m_plus(0) ** 2 == pytest.approx(np.pi * printed, rel=1e-9)
@@ -90,12 +90,12 @@ def test_scattering_matches_the_reports_sums(k):
     coaxial = (k + 1j * c) * m(1j * c) / n(-1j * c)
     leaving = (circular / (2 * b))[:, None]
     expected = np.hstack([-circular / (b[:, None] + b), coaxial / (b[:, None] - c)]) * leaving
-    assert_allclose(matrix[:count, : 2 * count], expected, rtol=1e-7)
+    assert_allclose(matrix[:count, : 2 * count], expected, rtol=1e-9)
 
     square = (n(1j * c[1:]) * n(-1j * c[1:])) ** 2
     leaving = (coaxial[1:] / (2 * c[1:]) * square / (1 - square))[:, None]
     expected = np.hstack([circular / (c[1:, None] - b), -coaxial / (c[1:, None] + c)]) * leaving
-    assert_allclose(matrix[count + 1 : 2 * count, : 2 * count], expected, rtol=1e-7)
+    assert_allclose(matrix[count + 1 : 2 * count, : 2 * count], expected, rtol=1e-9)
 
 
 @pytest.mark.parametrize("k", [0.4, 3.0])
@@ -163,16 +163,41 @@ def test_scattering_is_continuous_through_the_well_coupled_coincidence():
             assert np.abs(near - at).max() < 3e-7 + 100 * step
 
 
-def test_appendix_b_as_scanned_misses_the_limit():
-    """The coaxial TM01 is part of the circular TM02, and hands it its share of the energy."""
+def test_a_well_coupled_mode_hands_on_its_share_of_the_energy():
+    """The coaxial TM01 is then a part of the circular TM02."""
     ratio, root = WELL_COUPLED, ZEROS[1]
     share = 1 - (ratio * special.j1(ratio * root) / special.j1(root)) ** 2
     matrix = junction(ratio, 1.0).scattering(2).matrix
     assert matrix[1, 3] == pytest.approx(share, rel=1e-7)
     assert matrix[3, 1] == pytest.approx(1, rel=1e-7)
-    # (B.1) turns the same term of (4.20) into −1/N², and (B.3) gives N.
-    scanned = -((special.j1(root) / (ratio * special.j1(ratio * root))) ** 2)
-    assert (round(share, 3), round(scanned, 2)) == (0.558, -2.26)
+    assert round(share, 3) == 0.558
+
+
+def near_coincidence(k=1.0):
+    """The ratio of radii, and γ of the circular TM02 and the coaxial TM01, almost well coupled."""
+    ratio = WELL_COUPLED + 1e-6
+    roots = np.array([ZEROS[1], recessed.coaxial_eigenvalues(ratio, 1)[0]])
+    return ratio, *np.sqrt(roots**2 - k**2)
+
+
+def test_b_1_lacks_a_factor():
+    """Its left side, times M₊(iγ), needs nothing but (2.13)."""
+    ratio, circular, coaxial = near_coincidence()
+    limit = kernels(ratio, 1.0, 1j * circular)[0] / (circular - coaxial)
+    n = kernels(ratio, 1.0, 1j * coaxial)[1]
+    printed = -2 * coaxial / (ZEROS[1] ** 2 * n)
+    assert limit == pytest.approx(printed * (1 - n**2), rel=1e-4)
+    assert round((limit / printed).real, 2) == -1.26
+    # With each, the term of (4.20) for these two modes is:
+    terms = ZEROS[1] ** 2 / (2 * coaxial * n) * np.array([printed, limit])
+    assert terms.real.round(3).tolist() == [-0.442, 0.558]
+
+
+def test_b_4_is_the_limit_at_fixed_radii_and_b_1_needs_its_reciprocal():
+    ratio, circular, coaxial = near_coincidence()
+    scanned = WELL_COUPLED * special.j1(ZEROS[0]) / special.j1(ZEROS[1])
+    assert kernels(WELL_COUPLED, 1.0, 1j * (circular + 1e-6))[1] == pytest.approx(scanned, rel=1e-4)
+    assert kernels(ratio, 1.0, 1j * coaxial)[1] == pytest.approx(1 / scanned, rel=1e-4)
 
 
 def test_scattering_is_finite_and_continuous_at_cutoff():
@@ -226,7 +251,7 @@ def test_the_field_obeys_faradays_law_and_the_walls(incident):
         (lambda: junction([0.1, 0.2], 1), "inner_radius must be a single number"),
         (lambda: junction(0.5, 0), "frequency must be greater than zero"),
         (lambda: junction(0.5, 1).scattering(10**6), "modes must be a whole number"),
-        (lambda: junction(0.99, 1).scattering(500), "or fewer modes"),
+        (lambda: junction(0.99, 1).scattering(500), "modes must be at most"),
         (lambda: junction(0.5, 1).scattering(2.0), "modes must be a whole number"),
         (lambda: junction(0.5, 1).m_plus(np.nan), "alpha must be a finite number"),
         (lambda: junction(0.5, 1).m_plus(1e9j), "must be at most"),

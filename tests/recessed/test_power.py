@@ -50,7 +50,7 @@ def aperture_power(case):
 )
 def test_load_power_matches_finite_elements(case):
     reference = full_wave(case, count=10, gap=1 if case["frequency"] > 1e9 else 0.25)
-    assert_allclose(recessed.load_power(**case), reference.power, rtol=5e-3)
+    assert_allclose(recessed.load_power(**case), reference.power, rtol=2e-3)
 
 
 def test_a_mismatched_load_down_the_line_matches_finite_elements():
@@ -69,7 +69,7 @@ def test_the_norton_source_has_the_phase_and_conductance_of_finite_elements():
     assert_allclose(matched, full_wave(case).wall_current, rtol=3e-3)
     best, tangent = source.admittance[0].conj() / line, 1j * np.tan(turn)
     load = (best - tangent) / (1 - best * tangent)
-    assert_allclose(source.available_power, full_wave(case, load=load, count=10).power, rtol=5e-3)
+    assert_allclose(source.available_power, full_wave(case, load=load, count=10).power, rtol=2e-3)
 
 
 @pytest.mark.parametrize("case", [THIN, THICK], ids=["thin", "thick"])
@@ -80,7 +80,7 @@ def test_the_penetrating_current_matches_finite_elements(case):
     waves = sum(recessed.penetrating_current(**tube, mode=n + 1) * decay[n] for n in range(3))
     # The floor of the empty bore, 3b deep, doubles the current that reaches it.
     reference = full_wave(case | {"inner_radius": 0, "recess": 0}, count=12).wall_current
-    assert_allclose(2 * waves, reference, rtol=5e-3)
+    assert_allclose(2 * waves, reference, rtol=1e-3)
 
 
 def test_the_end_conductance_balances_the_radiated_power():
@@ -95,10 +95,16 @@ def test_the_end_conductance_balances_the_radiated_power():
     assert_allclose(mean, expected, rtol=1e-6)
 
 
-def test_the_end_admittance_is_not_small():
+def test_the_open_end_has_a_small_conductance_and_may_be_left_out():
     guide = recessed.Junction(inner_radius=0.01, outer_radius=0.0508, frequency=300e6)
     ratio = recessed.end_admittance(**TUBE) / guide.two_port().characteristic[0]
     assert round(abs(ratio), 2) == 0.82
+    assert round((ratio * 1j).real, 2) == 0.05  # Y_C1 is a pure susceptance
+    # At the least recess that (6.3) allows, the open end and the higher modes together do little.
+    case = THIN | {"recess": TUBE["outer_radius"]}
+    assert_allclose(
+        recessed.report_norton_source(**case).power(), recessed.load_power(**case), 0.05
+    )
 
 
 def test_the_power_peaks_at_the_printed_angle():
@@ -125,7 +131,7 @@ def test_the_greatest_power_is_the_antennas_for_random_tubes():
             "angle": rng.uniform(0.1, 3, 4),
         }
         source = recessed.norton_source(**case)
-        assert_allclose(source.available_power, aperture_power(case), rtol=1e-5)
+        assert_allclose(source.available_power, aperture_power(case), rtol=1e-8)
         assert_allclose(source.power(source.admittance.conj()), source.available_power)
         assert np.all(source.power(rng.uniform(0, 0.02) + 0.01j) < source.available_power)
 
@@ -135,6 +141,7 @@ def test_the_greatest_power_does_not_depend_on_the_recess():
     source = recessed.norton_source(**case)
     assert_allclose(source.available_power, source.available_power[-1], rtol=1e-4)
     assert_allclose(source.available_power, aperture_power(case), rtol=1e-6)
+    assert round(1e6 * source.available_power[0]) == 349
     assert 0 < source.admittance.real[-1] < 1e-50 * source.admittance.real[0]
 
 
@@ -151,7 +158,7 @@ def test_the_reports_circuit_is_the_limit_of_a_deep_recess_in_a_thin_wall():
     assert_allclose(report.admittance, full.admittance, rtol=1e-6)
 
 
-def test_the_reports_power_is_unbounded():
+def test_6_8_grows_without_bound_as_the_report_says():
     source = recessed.report_norton_source(**THICK | {"angle": ANGLES[2]})
     capacitance = recessed.end_capacitance(
         inner_radius=0.0071374, outer_radius=0.041275, frequency=300e6
@@ -178,9 +185,10 @@ def test_no_contour_lies_above_the_available_power():
         recessed.norton_source(**THICK | {"angle": 2.0}).contour(1.0)
 
 
-def test_the_reports_thick_wall_rule_overstates_the_power():
-    excess = recessed.report_norton_source(**THICK).power() / full_wave(THICK).power
-    assert_allclose(excess, 2.9, atol=0.06)
+def test_the_true_wall_admits_less_power_than_the_assumed_one():
+    assumed, true = recessed.report_norton_source(**THICK).power(), full_wave(THICK).power
+    assert_allclose(assumed / true, 2.9, atol=0.06)
+    assert f"{1e9 * assumed[2]:.1f}, {1e9 * true[2]:.1f}" == "20.8, 7.1"
 
 
 def test_a_vanishing_wall_tends_to_the_thin_one():

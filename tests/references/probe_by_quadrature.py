@@ -9,8 +9,11 @@ from scipy.integrate import quad
 from scipy.special import ellipkm1
 
 
-def load_currents(height, radii, segments, probe_radius, frequency=300e6, load=50.0):
-    """The load current for 1 C/m² on a wire of each radius, from the whole probe and its image."""
+def load_currents(height, radii, segments, probe_radius, frequency=300e6, load=50.0, field=None):
+    """The load current for 1 C/m² on a wire of each radius, from the whole probe and its image.
+
+    `field`, a function of ρ, is an incident field to use in place of that charge's.
+    """
     step, k = height / segments, 2 * np.pi * frequency / c
     zeta = step * np.arange(1 - segments, segments)
 
@@ -33,5 +36,6 @@ def load_currents(height, radii, segments, probe_radius, frequency=300e6, load=5
     matrix = np.array([[entry(m, n) for n in range(zeta.size)] for m in range(zeta.size)])
     matrix *= 1j * c * mu_0 / (4 * np.pi * k * step)
     matrix[segments - 1, segments - 1] += 2 * load
-    voltages = step / (epsilon_0 * (1 + abs(zeta)[:, None] / radii))
+    rho = radii + abs(zeta)[:, None]
+    voltages = step * (field(rho) if field else radii / (epsilon_0 * rho))
     return np.linalg.solve(matrix, voltages)[segments - 1]

@@ -7,6 +7,8 @@ from tcell._checks import Floats, finite, non_negative, one_of, positive, requir
 from tcell._open_cell import OpenCell
 from tcell.cell import Cell
 
+FARTHEST = 100  # sizes of an open cell, out to which its field is solved
+
 
 def require_closed(cell: object, what: str, *, slabs: bool = False) -> Cell:
     """Refuse an open cell for `what`, such as "modes.report_cutoff", and a loaded one too.
@@ -20,6 +22,27 @@ def require_closed(cell: object, what: str, *, slabs: bool = False) -> Cell:
     if cell.slabs and not slabs:
         raise ValueError(f"{what} needs a cell filled with air alone, but this one has slabs")
     return cell
+
+
+def require_modes(cell: object, what: str) -> None:
+    """Refuse an open cell for something that rests on cutoffs."""
+    if isinstance(cell, OpenCell):
+        raise ValueError(
+            f"{what} needs a closed Cell: an open cell has no cutoffs, for its higher modes "
+            "radiate. design.open_band tells what limits its band"
+        )
+    require_closed(cell, what, slabs=True)
+
+
+def require_open(cell: object, what: str) -> None:
+    if not isinstance(cell, OpenCell):
+        raise ValueError(f"{what} needs a tcell.OpenCell, but it was given {cell!r:.60}")
+
+
+def require_air(cell: Cell | OpenCell, what: str) -> None:
+    """Refuse a loaded cell, and let an open one through."""
+    if not isinstance(cell, OpenCell):
+        require_closed(cell, what)
 
 
 def require_section(cell: object) -> None:
@@ -48,12 +71,16 @@ def chamber_faces(cell: Cell | OpenCell, chamber: str | None) -> tuple[str, floa
     return "upper", middle + half, roof
 
 
-def points_inside(cell: Cell, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
+def points_inside(cell: Cell | OpenCell, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
     """x and y broadcast together, with points that miss a wall by rounding put on it."""
+    if isinstance(cell, Cell):
+        where, limits = "inside the box", (cell.a, cell.b)
+    else:
+        where, limits = f"within {FARTHEST} sizes of the cell", (FARTHEST * cell.size,) * 2
     inside = []
-    for name, value, limit in (("x", x, cell.a), ("y", y, cell.b)):
+    for name, value, limit in zip("xy", (x, y), limits, strict=True):
         position = finite(name, value, "m")
-        allowed = f"inside the box, between {-limit:g} and {limit:g} m"
+        allowed = f"{where}, between {-limit:g} and {limit:g} m"
         require(name, position, np.abs(position) <= limit * (1 + 1e-12), allowed, "m")
         inside.append(np.clip(position, -limit, limit))
     across, upward = np.broadcast_arrays(*inside)

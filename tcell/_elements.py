@@ -104,6 +104,17 @@ class Elements:
         touches[self.hats[1:]] |= chosen
         return touches
 
+    def between(self, low: float, high: float) -> "Elements":
+        """The part from `low` to `high`, in the same degrees, with at least one inner function."""
+        # A knot that all but meets a cut would leave a sliver.
+        slack = 0.01 * np.minimum(self.lengths[:-1], self.lengths[1:])
+        inner = self.knots[1:-1]
+        knots = np.concatenate(
+            [[low], inner[(inner > low + slack) & (inner < high - slack)], [high]]
+        )
+        element, _ = self._locate((knots[:-1] + knots[1:]) / 2)
+        return Elements(knots, np.maximum(self.degrees[element], 1 + (element.size == 1)))
+
     def _locate(self, x: ArrayLike) -> tuple[Indices, Floats]:
         """Each point's element, and its place there from −1 to 1."""
         points = np.ravel(x)

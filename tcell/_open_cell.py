@@ -36,3 +36,16 @@ class OpenCell:
             if name != "upper_height" or value is not None:
                 check = non_negative if name == "thickness" else positive
                 object.__setattr__(self, name, single(name, check(name, value, "m")))
+
+    @property
+    def size(self) -> float:
+        """The larger of its overall width and its overall height."""
+        _, bottom, top = self.outline
+        return max(self.plate_width, self.septum_width, top - bottom)
+
+    @property
+    def outline(self) -> tuple[float, float, float]:
+        """The greatest x of its metal, and the least and the greatest y."""
+        half = self.thickness / 2
+        top = half if self.upper_height is None else 3 * half + self.upper_height
+        return max(self.plate_width, self.septum_width) / 2, -3 * half - self.lower_height, top

@@ -9,7 +9,7 @@ from tcell._checks import finite, non_negative, positive, require, single
 __all__ = ["Cell", "Slab"]
 
 # Faces nearer than this fraction of the box are one face: they differ only by rounding.
-_ROUNDING = 1e-9
+ROUNDING = 1e-9
 _MOST_PERMITTIVITY = 1e4
 
 
@@ -106,9 +106,9 @@ class Cell:
         slabs = tuple(self.slabs) if isinstance(self.slabs, Iterable) else (self.slabs,)
         if isinstance(self.slabs, Slab) or not all(isinstance(slab, Slab) for slab in slabs):
             raise ValueError(f"slabs must be a list of tcell.Slab, but it is {self.slabs!r:.90}")
-        slack = _ROUNDING * self.height
+        slack = ROUNDING * self.height
         for index, slab in enumerate(slabs):
-            fits = slab.width <= self.width * (1 + _ROUNDING)
+            fits = slab.width <= self.width * (1 + ROUNDING)
             allowed = f"at most the width of the box, {self.width:g} m"
             require(f"slabs[{index}].width", slab.width, fits, allowed, "m")
             allowed = f"inside the box, between {-self.b:g} and {self.b:g} m from its centre"

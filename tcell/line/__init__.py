@@ -11,7 +11,16 @@ from tcell.line._dipoles import (
     recover_dipoles,
 )
 from tcell.line._planes import conformal_planes
-from tcell.line._tem import capacitance, field, impedance, potential, septum_width
+from tcell.line._tem import (
+    capacitance,
+    dispersion_frequency,
+    effective_permittivity,
+    field,
+    impedance,
+    impedance_near_metal,
+    potential,
+)
+from tcell.line._widths import open_septum_width, septum_width
 
 __all__ = [
     "agm_estimates",
@@ -21,9 +30,13 @@ __all__ = [
     "conformal_planes",
     "correction_factor",
     "dipole_resistance",
+    "dispersion_frequency",
+    "effective_permittivity",
     "field",
     "impedance",
+    "impedance_near_metal",
     "loop_resistance",
+    "open_septum_width",
     "port_powers",
     "potential",
     "q0",

@@ -1,13 +1,16 @@
 """Small dipoles that radiate into the TEM mode: sections 4 and 5 of NBSIR 75-829.
 
-Both ports are matched and no other mode propagates. Currents and moments are RMS.
+Both ports are matched and no other mode propagates. Currents and moments are RMS. In an open
+cell only the power that enters the TEM mode is counted. Slabs are refused.
 """
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tcell._cell_checks import require_air, require_closed
 from tcell._checks import Floats, finite, non_negative, one_of, positive, require, single
 from tcell._constants import C0, ETA0
+from tcell._open_cell import OpenCell
 from tcell.cell import Cell
 from tcell.line._tem import field, impedance
 
@@ -17,7 +20,7 @@ def _wavenumber(frequency: ArrayLike) -> Floats:
 
 
 def dipole_resistance(
-    cell: Cell,
+    cell: Cell | OpenCell,
     x: ArrayLike,
     y: ArrayLike,
     *,
@@ -30,13 +33,14 @@ def dipole_resistance(
     `length` is its effective length and `angle` lies between it and the electric field.
     `ports=1` counts the power towards one port only, as the report's (4.8) does.
     """
+    require_air(cell, "a radiation resistance")
     one_of("ports", ports, (1, 2))
     along_field = positive("length", length, "m") * np.cos(finite("angle", angle, "rad"))
     return ports * impedance(cell) * (along_field * np.hypot(*field(cell, x, y)) / 2) ** 2
 
 
 def loop_resistance(
-    cell: Cell,
+    cell: Cell | OpenCell,
     x: ArrayLike,
     y: ArrayLike,
     *,
@@ -55,6 +59,7 @@ def loop_resistance(
 
 def q0(cell: Cell, x: ArrayLike, y: ArrayLike) -> Floats:
     """Q0 of (4.21): the correction factor at k0·b = 1, averaged over directions across z."""
+    require_closed(cell, "the correction factor")
     return 0.75 * np.pi * impedance(cell) / ETA0 * (cell.b * np.hypot(*field(cell, x, y))) ** 2
 
 
@@ -70,8 +75,9 @@ def correction_factor(
     return alignment * q0(cell, x, y) / (_wavenumber(frequency) * cell.b) ** 2
 
 
-def _couplings(cell: Cell, x: float, y: float) -> tuple[Floats, Floats]:
+def _couplings(cell: Cell | OpenCell, x: float, y: float) -> tuple[Floats, Floats]:
     """Vectors whose products with the moments p and k·m are the waves' amplitudes in √W."""
+    require_air(cell, "a dipole's coupling")
     ex, ey = field(cell, single("x", finite("x", x)), single("y", finite("y", y)))
     require("x", x, np.isfinite(ex + ey), "off the septum's edge, where the field is infinite", "m")
     scale = np.sqrt(impedance(cell)) / 2
@@ -79,7 +85,7 @@ def _couplings(cell: Cell, x: float, y: float) -> tuple[Floats, Floats]:
 
 
 def port_powers(
-    cell: Cell,
+    cell: Cell | OpenCell,
     x: float,
     y: float,
     *,
@@ -108,7 +114,13 @@ def port_powers(
 
 
 def recover_dipoles(
-    cell: Cell, x: float, y: float, *, rotations: ArrayLike, frequency: ArrayLike, power: ArrayLike
+    cell: Cell | OpenCell,
+    x: float,
+    y: float,
+    *,
+    rotations: ArrayLike,
+    frequency: ArrayLike,
+    power: ArrayLike,
 ) -> tuple[Floats, Floats]:
     """A source's electric (A·m) and magnetic (A·m²) RMS moments from the powers that it radiates.
 

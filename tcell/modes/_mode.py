@@ -13,6 +13,7 @@ from tcell._constants import C0
 from tcell.cell import Cell
 from tcell.modes._field import Pattern, Root, converged_pattern
 from tcell.modes._gap import FAMILIES, Section
+from tcell.modes._layered import LayeredRoot
 
 
 @dataclasses.dataclass(frozen=True)
@@ -24,10 +25,10 @@ class Mode:
     frequency
         The cutoff in Hz.
     kind
-        "TE" or "TM".
+        "TE" or "TM". With slabs that is exact at the cutoff, and the mode is hybrid above it.
     m, n
         Half waves across the width and up the height, in the mode of the empty box that this one
-        becomes as the septum is moved to the middle and shrunk to nothing.
+        becomes as the slabs fade and the septum is thinned, moved to the middle and shrunk away.
     cell
         The cell that it belongs to.
     """
@@ -38,7 +39,7 @@ class Mode:
     n: int
     cell: Cell = dataclasses.field(repr=False)
     # None for a mode of the empty box.
-    _root: Root | None = dataclasses.field(default=None, repr=False)
+    _root: Root | LayeredRoot | None = dataclasses.field(default=None, repr=False)
 
     @property
     def name(self) -> str:
@@ -47,7 +48,10 @@ class Mode:
 
     @property
     def disturbed(self) -> bool:
-        """False for a mode of the empty box that has no electric field along the septum."""
+        """False for a mode of the empty box that has no electric field along the septum.
+
+        A thick septum or a slab disturbs every mode.
+        """
         return self._root is not None
 
     @property
@@ -63,6 +67,7 @@ class Mode:
 
         x and y are in metres from the centre of the box, and broadcast. Its contours are the lines
         of E for a TE mode, and of H for a TM mode. On the septum it is that of the upper face.
+        With slabs the square of Ez is weighted by the relative permittivity.
         """
         return self._sample(x, y)[0]
 
@@ -70,13 +75,17 @@ class Mode:
         """The transverse electric field (Ex, Ey), in 1/m: Ex² + Ey² integrates to one.
 
         x and y are as in `axial_field`. The field grows without limit towards an edge of the
-        septum; exactly on the edge it is given as it is 1e-9 a above.
+        septum; exactly on the edge it is given as it is 1e-9 a above. With a thick septum or slabs
+        it is the field at cutoff, good to 1e-3 away from corners, and zero inside the metal; a TE
+        mode's square is weighted by the relative permittivity.
         """
         _, along_x, along_y = self._sample(x, y) * (C0 / (2 * pi * self.frequency))
         return (along_y, -along_x) if self.kind == "TE" else (-along_x, -along_y)
 
     def _sample(self, x: ArrayLike, y: ArrayLike) -> Floats:
         """The axial field and its derivatives along x and y."""
+        if isinstance(self._root, LayeredRoot):
+            return self._root.sample(*points_inside(self.cell, x, y))
         if self.disturbed:
             return sample(self._pattern, self.cell, x, y)
         cell = self.cell
@@ -91,7 +100,7 @@ class Mode:
 
     @cached_property
     def _pattern(self) -> Pattern:
-        assert self._root is not None
+        assert isinstance(self._root, Root)
         k = self.frequency / hertz_per_wavenumber(self.cell)
         return converged_pattern(Section.of(self.cell), family_of(self.kind, self.m), self._root, k)
 

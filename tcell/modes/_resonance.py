@@ -6,7 +6,7 @@ from math import pi, sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._cell_checks import checked_lengths
+from tcell._cell_checks import checked_lengths, require_closed, require_modes
 from tcell._checks import Complexes, Floats, non_negative, positive, require, single
 from tcell._constants import C0
 from tcell.cell import Cell
@@ -29,7 +29,8 @@ class Resonance:
     frequency
         With the mean length, centre section plus one taper, as NBSIR 76-841 takes it.
     low, high
-        The ends of the band: with the overall length, and with the centre section alone.
+        The same rule with the overall length, and with the centre section alone. They show its
+        spread, but a true resonance can lie outside them; `tcell.taper` solves it.
     """
 
     mode: Mode
@@ -55,14 +56,19 @@ def resonant_frequency(cutoff: ArrayLike, length: ArrayLike, order: ArrayLike = 
     return np.hypot(non_negative("cutoff", cutoff, "Hz"), along)
 
 
+def _require_empty(cell: Cell, what: str) -> None:
+    require_modes(cell, what)
+    require_closed(cell, what)
+
+
 def resonances(
     cell: Cell, *, centre_length: float, taper_length: float, below: float
 ) -> list[Resonance]:
-    """Every resonance whose band starts under `below` Hz, by rising mean-length frequency.
+    """Every resonance whose `low` is under `below` Hz, by rising mean-length frequency.
 
-    A mode turns back somewhere in each taper, so the length in (86) is known only to lie between
-    that of the centre section and that of the whole cell. Orders start at 1, except that a TM mode
-    between flat ends also resonates at its cutoff, with order 0.
+    This is the report's rule, (86), which takes a mode to turn back halfway along each taper.
+    Orders start at 1, except that a TM mode between flat ends also resonates at its cutoff, with
+    order 0. Slabs are refused, for (86) does not hold in a guide that is partly filled.
 
     Parameters
     ----------
@@ -71,6 +77,7 @@ def resonances(
     taper_length
         Length of one of the two tapers in metres, along the axis; zero for flat ends.
     """
+    _require_empty(cell, "modes.resonances")
     centre, taper = checked_lengths(centre_length, taper_length)
     lengths = np.array([centre + taper, centre + 2 * taper, centre])
     below = checked_limit(cell, "below", below)
@@ -120,6 +127,7 @@ def simulated_sweep(
     # Imported here so that a list of cutoffs does not pay for the TEM solvers.
     from tcell.line import impedance
 
+    _require_empty(cell, "modes.simulated_sweep")
     f = positive("frequency", frequency, "Hz")
     centre, taper = checked_lengths(centre_length, taper_length)
     q = single("quality", positive("quality", quality))

@@ -1,61 +1,64 @@
 """The list of a cell's modes, and their names."""
 
+import itertools
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
-from itertools import product
 from math import ceil, hypot, log, pi, sqrt
 from operator import attrgetter
 
-from tcell._checks import positive, require, single, warn_validity
+from tcell._cell_checks import require_modes
+from tcell._checks import positive, require, single
 from tcell._constants import C0
-from tcell.cell import Cell
+from tcell.cell import ROUNDING, Cell
 from tcell.modes._field import Root
 from tcell.modes._gap import FAMILIES, Section
+from tcell.modes._layered import LayeredRoot, cutoffs_below, mean_permittivity, search_limits
 from tcell.modes._mode import Mode, family_of, hertz_per_wavenumber
 from tcell.modes._roots import roots_below
 
 _MOST_MODES = 2000
 # Cutoffs that agree to this are one frequency, as far as the solver can tell.
 _SAME = 1e-7
-_THICKNESS_MATTERS = 0.01
 
 
 def cutoffs(cell: Cell, below: float | None = None, *, count: int | None = None) -> list[Mode]:
     """Every TE and TM mode, by rising cutoff; modes that share a cutoff each appear once.
 
-    The modes that the septum disturbs are roots of the gap equation, (24) of NBSIR 76-841 and its
-    TM counterpart. The others are those of the empty box. Cutoffs are accurate to 1e-6.
+    The modes that a thin septum in air disturbs are roots of the gap equation, (24) of NBSIR 76-841
+    and its TM counterpart, accurate to 1e-6. The others are those of the empty box. With a thick
+    septum or slabs they come from finite elements, accurate to 1e-4. Either way the modes are
+    counted before they are sought, so none is missed.
 
     Parameters
     ----------
     cell
-        The septum may be offset. It is taken as thin, with a `ValidityWarning` if its thickness
-        could move a cutoff by more than 1%.
+        A closed one. An open cell has no cutoffs; see `design.open_band`.
     below
         List the modes whose cutoff is under this frequency, in Hz.
     count
         List this many of the lowest modes instead. Either way the limit is about 2,000 modes.
     """
+    require_modes(cell, "modes.cutoffs")
     if count is None and below is not None:
         modes = _modes_below(cell, checked_limit(cell, "below", below))
     elif below is None and count is not None:
         number = single("count", positive("count", count))
         allowed = f"a whole number up to {_MOST_MODES}"
         require("count", number, number.is_integer() and number <= _MOST_MODES, allowed)
-        limit = _frequency_of_mode(cell, number + 1)
-        while len(modes := _modes_below(cell, limit)) < number:
-            limit *= 1.1
+        limits = _rising_limits(cell, _frequency_of_mode(cell, number + 1))
+        while len(modes := _modes_below(cell, next(limits))) < number:
+            pass
         modes = modes[: int(number)]
     else:
         raise ValueError(f"give either below or count, but they are {below!r} and {count!r}")
-    warn_if_thick(cell)
     return sorted(modes, key=attrgetter("frequency"))
 
 
 def find(cell: Cell, name: str) -> Mode:
     """The mode with a name such as "TE11", as `cutoffs` would list it."""
+    require_modes(cell, "modes.find")
     match = re.fullmatch(r"(TE|TM)(?:(\d)(\d)|(\d{1,6}),(\d{1,6}))", str(name))
     kind, *digits = filter(None, match.groups()) if match else ("", "0", "0")
     m, n = map(int, digits)
@@ -66,14 +69,10 @@ def find(cell: Cell, name: str) -> Mode:
         )
     # The septum lowers a TE cutoff, and raises a TM cutoff by about one half wave at most.
     limit = 1.001 * _box_cutoff(cell, m, n + (kind == "TM"))
-    if limit > _frequency_of_mode(cell, _MOST_MODES):
+    if limit > _frequency_of_mode(replace(cell, slabs=()), _MOST_MODES):
         raise ValueError(f"name must be among the first {_MOST_MODES} modes, but it is {name!r}")
-    warn_if_thick(cell)
-    while True:
-        for mode in _modes_below(cell, limit):
-            if (mode.kind, mode.m, mode.n) == (kind, m, n):
-                return mode
-        limit *= 1.2
+    modes = (mode for top in _rising_limits(cell, limit) for mode in _modes_below(cell, top))
+    return next(mode for mode in modes if (mode.kind, mode.m, mode.n) == (kind, m, n))
 
 
 def checked_limit(cell: Cell, name: str, frequency: float, margin: float = 1.0) -> float:
@@ -85,37 +84,29 @@ def checked_limit(cell: Cell, name: str, frequency: float, margin: float = 1.0) 
     return margin * limit
 
 
-def thickness_shift(cell: Cell) -> float:
-    """An estimate of the largest fraction by which the septum's thickness moves a low cutoff.
-
-    The metal takes height from a chamber, which raises some cutoffs. Its edge adds capacitance to
-    the gap, as a wider thin septum would, which lowers others. The tests hold the estimate against
-    finite elements.
-    """
-    t, g = cell.septum_thickness, cell.g
-    if t == 0:
-        return 0.0
-    widening = t / (2 * pi) * (1 + log(1 + 4 * pi * g / t))
-    added_capacitance = widening / (g * log(2 + cell.a / g))
-    return max(t / (2 * min(cell.b1, cell.b2)), 1 - 1 / sqrt(1 + added_capacitance))
-
-
-def warn_if_thick(cell: Cell) -> None:
-    if (shift := thickness_shift(cell)) > _THICKNESS_MATTERS:
-        warn_validity(
-            f"the cutoffs treat the septum as thin; its thickness of {cell.septum_thickness:g} m "
-            f"could move some of them by about {shift:.1%}"
-        )
-
-
 def _frequency_of_mode(cell: Cell, number: float) -> float:
     """Roughly where the count of modes reaches `number`: Weyl's law, or a row of TEm0 or TE0n."""
     by_area = C0 * sqrt(number / (2 * pi * cell.width * cell.height))
-    return min(by_area, number * C0 / (2 * max(cell.width, cell.height)))
+    by_row = number * C0 / (2 * max(cell.width, cell.height))
+    return min(by_area, by_row) / sqrt(mean_permittivity(cell))
+
+
+def _is_plain(cell: Cell) -> bool:
+    """Whether the gap equation holds: the septum is thin, and the filling air."""
+    return not cell.slabs and cell.septum_thickness <= 2 * ROUNDING * cell.height
+
+
+def _rising_limits(cell: Cell, first: float) -> Iterator[float]:
+    """Frequencies below which to search in turn, when it is not known how far to go."""
+    if _is_plain(cell):
+        return (first * 1.1**step for step in itertools.count())
+    return (C0 / (2 * pi) * k for k in search_limits(cell))
 
 
 @lru_cache(maxsize=512)
 def _modes_below(cell: Cell, limit: float) -> tuple[Mode, ...]:
+    if not _is_plain(cell):
+        return _layered_modes(cell, limit)
     # A margin keeps a root and the box mode that it repeats on the same side of the search's end.
     reach = limit * (1 + 1e-5)
     unit = hertz_per_wavenumber(cell)
@@ -137,6 +128,28 @@ def _modes_below(cell: Cell, limit: float) -> tuple[Mode, ...]:
             twins = tuple(mode.m for mode in passed if mode.frequency > frequency * (1 - _SAME))
             modes.append(Mode(frequency, kind, m, n, cell, Root(place + len(passed), twins)))
     return tuple(_in_order(mode for mode in modes if mode.frequency < limit))
+
+
+def _layered_modes(cell: Cell, limit: float) -> tuple[Mode, ...]:
+    """Each symmetry's modes take, in turn, the names that it has with a thin septum in air."""
+    plain, hertz, modes = replace(cell, septum_thickness=0.0, slabs=()), C0 / (2 * pi), []
+    reach = 1.1 * limit * sqrt(mean_permittivity(cell))
+    for symmetry, roots in cutoffs_below(cell, limit / hertz).items():
+        while True:
+            # Where n has a parity the empty box has the same order, and costs nothing.
+            source = _modes_below(plain, reach) if symmetry.n is None else _box_modes(plain, reach)
+            names = [
+                (mode.m, mode.n)
+                for mode in source
+                if (mode.kind, mode.m % 2) == symmetry[:2] and symmetry.n in (None, mode.n % 2)
+            ]
+            if len(names) >= len(roots):
+                break
+            reach *= 1.2
+        for (rank, k), (m, n) in zip(roots, names, strict=False):
+            root = LayeredRoot(cell, symmetry, rank, k)
+            modes.append(Mode(hertz * k, symmetry.kind, m, n, cell, root))
+    return tuple(_in_order(modes))
 
 
 def _indices(
@@ -176,7 +189,7 @@ def _box_modes(cell: Cell, limit: float) -> list[Mode]:
     across, upward = (range(int(2 * limit * side / C0) + 1) for side in (cell.width, cell.height))
     modes = (
         Mode(frequency, kind, m, n, cell)
-        for m, n, kind in product(across, upward, ("TE", "TM"))
+        for m, n, kind in itertools.product(across, upward, ("TE", "TM"))
         if _exists(kind, m, n) and (frequency := _box_cutoff(cell, m, n)) < limit
     )
     return _in_order(modes)

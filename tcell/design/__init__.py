@@ -1,0 +1,36 @@
+"""Designing a cell: its size, its build tolerances, its uniform region and its usable band."""
+
+from tcell.design._band import Band, OpenBand, open_band, quasi_static_limit, usable_band
+from tcell.design._region import (
+    Chamber,
+    Region,
+    field_deviation,
+    uniform_region,
+    working_chamber,
+    working_height,
+)
+from tcell.design._sizing import cell_for_device, matched_cell, matched_open_cell
+from tcell.design._surroundings import Clearances, Leakage, clearances, leakage
+from tcell.design._tolerances import build_tolerances
+
+__all__ = [
+    "Band",
+    "Chamber",
+    "Clearances",
+    "Leakage",
+    "OpenBand",
+    "Region",
+    "build_tolerances",
+    "cell_for_device",
+    "clearances",
+    "field_deviation",
+    "leakage",
+    "matched_cell",
+    "matched_open_cell",
+    "open_band",
+    "quasi_static_limit",
+    "uniform_region",
+    "usable_band",
+    "working_chamber",
+    "working_height",
+]

@@ -1,0 +1,115 @@
+"""The frequencies up to which a cell, or a value for it, can be trusted."""
+
+from dataclasses import dataclass
+from math import inf, sqrt
+
+from tcell import line, modes
+from tcell._cell_checks import checked_lengths, require_closed, require_modes, require_open
+from tcell._checks import finite, positive, require, single
+from tcell._constants import C0
+from tcell._open_cell import OpenCell
+from tcell.cell import Cell
+
+
+@dataclass(frozen=True)
+class Band:
+    """A cell's band by the rule of NBSIR 76-841. `str` gives them in one sentence.
+
+    Attributes
+    ----------
+    single_mode
+        In Hz. Below it only the TEM mode travels.
+    resonance_free
+        In Hz. The first resonance by (86) with the overall length. It is an estimate, on the low
+        side; `tcell.taper` solves the resonance.
+    first_resonance
+        The resonance that sets both.
+    """
+
+    single_mode: float
+    resonance_free: float
+    first_resonance: modes.Resonance
+
+    def __str__(self) -> str:
+        first = self.first_resonance
+        return (
+            f"The cell is usable from DC to {self.resonance_free / 1e6:.4g} MHz, a low estimate of "
+            f"its first resonance, {first.name}; below {self.single_mode / 1e6:.4g} MHz "
+            "only the TEM mode travels."
+        )
+
+
+def usable_band(cell: Cell, *, centre_length: float, taper_length: float) -> Band:
+    """The band below the empty cell's first resonance; lengths are as in `modes.resonances`."""
+    require_modes(cell, "design.usable_band")
+    require_closed(cell, "design.usable_band")
+    centre, taper = checked_lengths(centre_length, taper_length)
+    least = max(cell.width, cell.height) / 10
+    allowed = f"at least {least:.4g} m, a tenth of the cross-section"
+    require("centre_length + taper_length", centre + taper, centre + taper >= least, allowed, "m")
+    cutoff = modes.cutoffs(cell, count=1)[0].frequency
+    below = 1.001 * float(modes.resonant_frequency(cutoff, centre + 2 * taper))
+    first = modes.resonances(cell, centre_length=centre, taper_length=taper, below=below)[0]
+    return Band(cutoff, first.low, first)
+
+
+@dataclass(frozen=True)
+class OpenBand:
+    """What limits an open cell's band, in Hz. `str` gives it in words.
+
+    These are the scales of its dimensions, not cutoffs: an open cell has none.
+
+    Attributes
+    ----------
+    quasi_static
+        Its taller chamber is a tenth of a wavelength high. Below that, by the usual rule of thumb,
+        the ends radiate little.
+    half_wave_height, half_wave_width
+        That chamber is half a wavelength high; the widest sheet is half a wavelength wide.
+    half_wave_length
+        The cell is half a wavelength long, if a length was given.
+    """
+
+    quasi_static: float
+    half_wave_height: float
+    half_wave_width: float
+    half_wave_length: float | None
+
+    def __str__(self) -> str:
+        along = (
+            f" The plates can resonate lengthwise near {self.half_wave_length / 1e6:.4g} MHz."
+            if self.half_wave_length
+            else ""
+        )
+        return (
+            "An open cell has no cutoffs: radiation limits its band, and sets in gradually. "
+            f"Expect little of it below {self.quasi_static / 1e6:.4g} MHz, where the clear height "
+            "is a tenth of a wavelength. Leaky modes can spoil the field near "
+            f"{self.half_wave_width / 1e6:.4g} MHz, half a wave across the width, and "
+            f"{self.half_wave_height / 1e6:.4g} MHz, half a wave up the height.{along} "
+            "These are rules of thumb: measure the cell."
+        )
+
+
+def open_band(cell: OpenCell, *, length: float | None = None) -> OpenBand:
+    """The frequencies that limit an open cell; `length` is its overall length in metres."""
+    require_open(cell, "design.open_band")
+    height = max(cell.lower_height, cell.upper_height or 0)
+    width = max(cell.plate_width, cell.septum_width)
+    along = None if length is None else C0 / (2 * single("length", positive("length", length, "m")))
+    return OpenBand(C0 / (10 * height), C0 / (2 * height), C0 / (2 * width), along)
+
+
+def quasi_static_limit(cell: Cell, change: float = 0.01) -> float:
+    """The frequency in Hz up to which a loaded cell's impedance and field hold.
+
+    It is where the effective permittivity has risen by `change`, from 1e-4 to 0.05, or else the
+    first cutoff if that is lower. Without slabs the mode is truly TEM, and the limit is infinite.
+    """
+    require_modes(cell, "design.quasi_static_limit")
+    fraction = single("change", finite("change", change))
+    require("change", fraction, 1e-4 <= fraction <= 0.05, "a fraction from 0.0001 to 0.05")
+    if not cell.slabs:
+        return inf
+    first = modes.cutoffs(cell, count=1)[0]
+    return min(sqrt(fraction) * line.dispersion_frequency(cell), first.frequency)

@@ -4,6 +4,7 @@ from tcell._cell_spec import CellSpec
 from tcell.files._bundled import data_path, printed_values
 from tcell.files._cell_file import read_cell, write_cell
 from tcell.files._choices import SettingError, settings_named
+from tcell.files._levels import write_levels
 from tcell.files._limit import Limit, read_limit
 from tcell.files._loss import Loss, read_loss
 from tcell.files._menu import list_columns
@@ -30,4 +31,5 @@ __all__ = [
     "read_trace",
     "settings_named",
     "write_cell",
+    "write_levels",
 ]

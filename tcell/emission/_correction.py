@@ -1,0 +1,140 @@
+"""The correction from an analyser's reading to the far field, and tables of it for an analyser."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tcell._checks import Floats, positive, require, single, warn_validity
+from tcell.emission import _coupling
+from tcell.emission._coupling import AnyCell
+from tcell.emission._decibels import decibels
+from tcell.emission._limits import LimitLine, LimitTable, limit_line
+from tcell.emission._losses import Loss, total_loss
+from tcell.emission._site import near_field_cautions, site_factor
+
+_POINTS = 200
+_EVEN_POINTS = 290  # the most that every model of tinySA stores
+
+
+def correction(
+    cell: AnyCell,
+    frequency: ArrayLike,
+    distance: float = 3,
+    *,
+    device_height: float | None = None,
+    loss: Loss = 0.0,
+    y: float | None = None,
+    chamber: str | None = None,
+) -> Floats:
+    """The dB to add to one reading in dBµV to have the far field in dBµV/m.
+
+    It takes the place of an antenna factor. Three orientations add as powers, so three equal
+    readings give 4.8 dB more. The arguments are as in `assess`.
+    """
+    frequency = positive("frequency", frequency, "Hz")
+    factor, cautions = field_per_volt(cell, frequency, distance, device_height, loss, y, chamber)
+    for caution in _coupling.overmoded_cautions(cell, frequency) + cautions:
+        warn_validity(caution)
+    return 20 * np.log10(factor)
+
+
+def field_per_volt(
+    cell: AnyCell,
+    frequency: Floats,
+    distance: float,
+    device_height: float | None,
+    loss: Loss,
+    y: float | None,
+    chamber: str | None,
+) -> tuple[Floats, list[str]]:
+    lost, cautions = total_loss(loss, frequency)
+    watts = _coupling.watts_per_volt_squared(cell, frequency, 0.0, y, chamber)
+    factor = 10 ** (lost / 20) * np.sqrt(watts) * site_factor(frequency, distance, device_height)
+    cautions += near_field_cautions(frequency, distance)
+    return factor, cautions + _coupling.slab_cautions(cell, 0.0, y, chamber)
+
+
+@dataclass(frozen=True, eq=False)
+class AnalyserTable:
+    """At each `frequency` in whole Hz, the `correction` in dB and the `limit` as a reading in dBµV.
+
+    `limit` is None if there is none. `cautions` are sentences that belong with the table.
+    """
+
+    frequency: Floats
+    correction: Floats
+    limit: Floats | None
+    cautions: tuple[str, ...]
+
+
+def analyser_table(
+    cell: AnyCell,
+    start: float,
+    stop: float,
+    limit: str | LimitTable | None = "CISPR 32 B",
+    *,
+    distance: float = 3,
+    device_height: float | None = 0.8,
+    loss: Loss = 0.0,
+    y: float | None = None,
+    chamber: str | None = None,
+    top: float | None = None,
+    evenly: bool = False,
+) -> AnalyserTable:
+    """`correction`, and the reading of one orientation that would just meet the limit.
+
+    The table runs from `start` to `stop` in Hz, or over the part of that range which the limit
+    covers. The other arguments are as in `assess`.
+
+    Parameters
+    ----------
+    evenly
+        False gives 200 points on a log scale, and two more, 1 Hz apart, at each step of the limit.
+        True gives the 290 evenly spaced points that a tinySA needs; a point beside a step then has
+        the lower limit.
+    """
+    start = single("start", positive("start", start, "Hz"))
+    stop = single("stop", positive("stop", stop, "Hz"))
+    line = None if limit is None else limit_line(limit, distance)
+    if line is not None:
+        low, high = line.frequency[[0, -1]]
+        require("start", start, start < high, f"under {high:g} Hz, where {line.name} ends", "Hz")
+        require("stop", stop, stop > low, f"over {low:g} Hz, where {line.name} begins", "Hz")
+        start, stop = max(start, low), min(stop, high)
+    start, stop = np.ceil(start), np.floor(stop)
+    require("stop", stop, stop >= start + 1e3, f"1 kHz or more above the start, {start:g} Hz", "Hz")
+    frequency = (
+        np.round(np.linspace(start, stop, _EVEN_POINTS)) if evenly else _corners(line, start, stop)
+    )
+    factor, cautions = field_per_volt(cell, frequency, distance, device_height, loss, y, chamber)
+    cautions = [
+        *_coupling.band_cautions(cell, _coupling.upper_bound(cell, top), stop),
+        *_coupling.mismatch_cautions(cell),
+        *cautions,
+    ]
+    reading = None
+    if line is not None:
+        allowed = _lowest_nearby(line, frequency) if evenly else line(frequency)
+        reading = decibels(allowed / factor, "dBµV")
+    return AnalyserTable(frequency, 20 * np.log10(factor), reading, tuple(cautions))
+
+
+def _corners(line: LimitLine | None, start: float, stop: float) -> Floats:
+    points = [np.geomspace(start, stop, _POINTS)]
+    if line is not None:
+        at, field = line.frequency, line.field
+        steps = np.flatnonzero((np.diff(at) == 0) & (np.diff(field) != 0))
+        points += [at, at[steps] + np.sign(field[steps + 1] - field[steps])]
+    frequency: Floats = np.unique(np.round(np.concatenate(points)))
+    return frequency[(start <= frequency) & (frequency <= stop)]
+
+
+def _lowest_nearby(line: LimitLine, frequency: Floats) -> Floats:
+    """The limit at each point, lowered to that of any step between it and its neighbours."""
+    allowed = line(frequency)
+    steps = line.frequency[1:][np.diff(line.frequency) == 0]
+    for step in steps[(frequency[0] <= steps) & (steps <= frequency[-1])]:
+        beside = np.abs(frequency - step) < frequency[1] - frequency[0]
+        allowed[beside] = np.minimum(allowed[beside], line(step))
+    return allowed

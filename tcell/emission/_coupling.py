@@ -1,0 +1,292 @@
+"""How a cell couples its port to the place of a device, in both directions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tcell import design, line, modes
+from tcell._checks import Floats, finite, non_negative, positive, require, single, warn_validity
+from tcell._constants import C0, ETA0
+from tcell._open_cell import OpenCell
+from tcell.cell import Cell
+
+_NEGLIGIBLE_DB = 0.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class BoughtCell:
+    """A cell known only from its data sheet: by its septum height or by its field factor.
+
+    Parameters
+    ----------
+    septum_height
+        The clear height of the working chamber in metres. The field is then taken as V/h, which is
+        its mean over that height.
+    field_factor
+        A measured e0y in √Ω/m: the RMS field at the device's place when one watt passes.
+    impedance
+        In ohms.
+    """
+
+    septum_height: float | None = None
+    field_factor: float | None = None
+    impedance: float = 50.0
+
+    def __post_init__(self) -> None:
+        if (self.septum_height is None) == (self.field_factor is None):
+            given = "neither is" if self.septum_height is None else "both are"
+            raise ValueError(f"one of septum_height and field_factor must be given, but {given}")
+        for name, unit in (("septum_height", "m"), ("field_factor", "√Ω/m"), ("impedance", "Ω")):
+            if name == "impedance" or getattr(self, name) is not None:
+                value = single(name, positive(name, getattr(self, name), unit))
+                object.__setattr__(self, name, value)
+
+    @property
+    def unknown(self) -> str:
+        """What the data sheet leaves open, in a sentence or two."""
+        field = (
+            "The field is taken as V/h, its mean over the septum height, so its change from place "
+            "to place is unknown."
+            if self.field_factor is None
+            else "The field factor holds only at the place where it was measured."
+        )
+        return (
+            f"{field} Without dimensions the cutoffs, the resonances and the uniform region are "
+            f"unknown, and the impedance is taken as {self.impedance:g} Ω."
+        )
+
+
+AnyCell = Cell | OpenCell | BoughtCell
+
+
+def impedance(cell: AnyCell) -> float:
+    return cell.impedance if isinstance(cell, BoughtCell) else line.impedance(cell)
+
+
+@lru_cache(maxsize=16)
+def top_frequency(cell: AnyCell) -> float | None:
+    """The frequency in Hz above which the cell's field cannot be taken for the TEM mode's.
+
+    For a closed cell it is the first cutoff. An open cell has no cutoffs; for it, this is where
+    half a wavelength fits across its height or its width, the rule of thumb of `design.open_band`.
+    For a BoughtCell it is unknown: None.
+    """
+    if isinstance(cell, BoughtCell):
+        return None
+    if isinstance(cell, OpenCell):
+        band = design.open_band(cell)
+        return min(band.half_wave_height, band.half_wave_width)
+    return modes.cutoffs(cell, count=1)[0].frequency
+
+
+def upper_bound(cell: AnyCell, rated: float | None) -> float | None:
+    """`top_frequency`, unless the user gives one."""
+    return top_frequency(cell) if rated is None else single("top", positive("top", rated, "Hz"))
+
+
+def field_factor(
+    cell: AnyCell, x: ArrayLike = 0.0, y: ArrayLike | None = None, *, chamber: str | None = None
+) -> Floats:
+    """The field factor e0y: the vertical RMS field per square root of watt, in √Ω/m.
+
+    It is |Ey| √Z0, with Ey the field of `line.field` for one volt.
+
+    Parameters
+    ----------
+    cell
+        A Cell, with or without slabs, an OpenCell or a BoughtCell.
+    x, y
+        The place in metres, as in `line.field`. By default it is midway across the working chamber.
+    chamber
+        "upper" or "lower". By default it is the upper one, if the cell has one.
+    """
+    if isinstance(cell, BoughtCell):
+        if y is not None or chamber is not None or np.any(np.asarray(x) != 0):
+            raise ValueError(
+                "x, y and chamber must be left out for a BoughtCell, whose field is known at one "
+                "place only"
+            )
+        if cell.septum_height is None:
+            return np.array(cell.field_factor)[()]
+        return np.sqrt(cell.impedance) / cell.septum_height
+    return np.abs(line.field(cell, x, _height(cell, y, chamber))[1]) * np.sqrt(line.impedance(cell))
+
+
+def _height(cell: Cell | OpenCell, y: ArrayLike | None, chamber: str | None) -> ArrayLike:
+    room = design.working_chamber(cell, chamber)
+    if y is None:
+        return room.middle
+    if chamber is not None:
+        heights = finite("y", y, "m")
+        inside = (room.bottom <= heights) & (heights <= room.top)
+        allowed = f"in the {room.name} chamber, from {room.bottom:g} to {room.top:g} m"
+        require("y", heights, inside, allowed, "m")
+    return y
+
+
+def field_strength(
+    cell: AnyCell,
+    power: ArrayLike,
+    x: ArrayLike = 0.0,
+    y: ArrayLike | None = None,
+    *,
+    chamber: str | None = None,
+) -> Floats:
+    """The vertical RMS field in V/m when `power` watts pass through the cell.
+
+    `x`, `y` and `chamber` are as in `field_factor`.
+    """
+    return field_factor(cell, x, y, chamber=chamber) * np.sqrt(non_negative("power", power, "W"))
+
+
+def input_power(
+    cell: AnyCell,
+    field: ArrayLike,
+    x: ArrayLike = 0.0,
+    y: ArrayLike | None = None,
+    *,
+    chamber: str | None = None,
+) -> Floats:
+    """The power in watts that gives a vertical RMS `field` in V/m: `field_strength` inverted."""
+    return (non_negative("field", field, "V/m") / _coupled_field_factor(cell, x, y, chamber)) ** 2
+
+
+def _coupled_field_factor(
+    cell: AnyCell, x: ArrayLike, y: ArrayLike | None, chamber: str | None
+) -> Floats:
+    """The field factor where it may be divided by."""
+    factor = field_factor(cell, x, y, chamber=chamber)
+    if isinstance(cell, BoughtCell):
+        return factor
+    if np.any(factor < 1e-9 * np.sqrt(ETA0) / design.working_chamber(cell, chamber).height):
+        raise ValueError(
+            "x and y must be a place with a vertical field, but there is none on a side wall, "
+            "in the plane of the gaps or far to the side of the septum"
+        )
+    return factor
+
+
+def radiated_power(
+    cell: AnyCell,
+    frequency: ArrayLike,
+    voltages: Sequence[ArrayLike],
+    x: ArrayLike = 0.0,
+    y: ArrayLike | None = None,
+    *,
+    chamber: str | None = None,
+) -> Floats:
+    """The total power in watts that a small device would radiate in free space.
+
+    P0 = 2 η0 k² (V1² + V2² + V3²) / (3π e0y² Z0), from NBSIR 75-829 (4.4) and (4.6), with k the
+    wavenumber. For peak voltages the 2 would go. The result is exact for one electric or magnetic
+    dipole in any direction, and for one of each whose currents are in phase. With slabs it is exact
+    for the electric dipole only, and a ValidityWarning says when a magnetic one would be misjudged.
+
+    Parameters
+    ----------
+    frequency
+        In hertz. Above `top_frequency(cell)` a ValidityWarning is given.
+    voltages
+        RMS volts at one port: a list with one entry, a number or an array, for each of three
+        orientations that bring the device's x, y and z axes upright in turn. A list of one entry
+        counts only the dipole that couples in that orientation, and so gives a lower bound.
+    x, y, chamber
+        The place of the device, as in `field_factor`. It must be in air.
+    """
+    frequency = positive("frequency", frequency, "Hz")
+    # An array is refused: three readings of one trace would pass for three orientations.
+    if not isinstance(voltages, list | tuple) or len(voltages) not in (1, 3):
+        raise ValueError(
+            f"voltages must be a list with one or three orientations, but it is {voltages!r:.60}"
+        )
+    readings = [non_negative("voltages", voltage, "V") for voltage in voltages]
+    shapes = [frequency.shape, *(reading.shape for reading in readings)]
+    try:
+        np.broadcast_shapes(*shapes)
+    except ValueError:
+        raise ValueError(
+            f"frequency and voltages must have matching shapes, but they have {shapes}"
+        ) from None
+    power = watts_per_volt_squared(cell, frequency, x, y, chamber) * sum(v**2 for v in readings)
+    for caution in overmoded_cautions(cell, frequency) + slab_cautions(cell, x, y, chamber):
+        warn_validity(caution)
+    return power
+
+
+def watts_per_volt_squared(
+    cell: AnyCell, frequency: Floats, x: ArrayLike, y: ArrayLike | None, chamber: str | None
+) -> Floats:
+    """The radiated power that one volt at the port stands for."""
+    factor = _coupled_field_factor(cell, x, y, chamber)
+    if isinstance(cell, Cell):
+        heights = np.asarray(_height(cell, y, chamber))
+        for slab in cell.slabs:
+            inside = (np.abs(x) < slab.width / 2) & (slab.bottom < heights) & (heights < slab.top)
+            allowed = f"in air, outside the slab from {slab.bottom:g} to {slab.top:g} m"
+            require("y, the height of the device,", heights, ~inside, allowed, "m")
+    k = 2 * np.pi * frequency / C0
+    return 2 * ETA0 * k**2 / (3 * np.pi * factor**2 * impedance(cell))
+
+
+def overmoded_cautions(cell: AnyCell, frequency: Floats) -> list[str]:
+    top = top_frequency(cell)
+    if top is None or not np.any(frequency > top):
+        return []
+    if isinstance(cell, Cell):
+        return [
+            f"Above {top / 1e6:.4g} MHz the {modes.cutoffs(cell, count=1)[0].name} mode can "
+            "propagate in this cell, and readings near its resonances do not give the radiated "
+            "power."
+        ]
+    return [
+        f"Above {top / 1e6:.4g} MHz half a wavelength fits across this open cell, and its readings "
+        "do not give the radiated power."
+    ]
+
+
+def band_cautions(cell: AnyCell, top: float | None, highest: float) -> list[str]:
+    """What is not known of a cell, and whether `highest` Hz lies beyond its `top`."""
+    cautions = [cell.unknown] if isinstance(cell, BoughtCell) else []
+    if top is None:
+        cautions.append("No top frequency is given, so nothing is marked as overmoded.")
+    elif highest > top and isinstance(cell, OpenCell):
+        cautions.append(
+            f"An open cell has no cutoff. It is taken as overmoded above {top / 1e6:.4g} MHz, but "
+            "radiation spoils its field gradually, and can do so far lower."
+        )
+    elif highest > top:
+        cautions.append(f"Above {top / 1e6:.4g} MHz the cell is overmoded: trust no field there.")
+    return cautions
+
+
+def slab_cautions(
+    cell: AnyCell, x: ArrayLike, y: ArrayLike | None, chamber: str | None
+) -> list[str]:
+    """A slab changes E but, for a given current, not H: their ratio is no longer η0."""
+    if not (isinstance(cell, Cell) and cell.slabs):
+        return []
+    height, empty = _height(cell, y, chamber), replace(cell, slabs=())
+    magnetic, electric = (line.impedance(c) * line.field(c, x, height)[1] for c in (empty, cell))
+    errors = np.ravel(20 * np.log10(np.abs(magnetic / electric)))
+    error = errors[np.abs(errors).argmax()]
+    if abs(error) < _NEGLIGIBLE_DB:
+        return []
+    return [
+        "The dielectric changes the ratio of the electric to the magnetic field at the device: a "
+        f"loop's emission reads {abs(error):.1f} dB too {'high' if error > 0 else 'low'}."
+    ]
+
+
+def mismatch_cautions(cell: AnyCell) -> list[str]:
+    """Between 50 Ω loads, the port voltage lies between the wave's and 50/Z0 times that."""
+    ohms = impedance(cell)
+    error = 20 * np.log10(50 / ohms)
+    if abs(error) < _NEGLIGIBLE_DB:
+        return []
+    return [
+        f"This is a {ohms:.1f} Ω line. Between 50 Ω loads without matching pads, its estimates are "
+        f"up to {abs(error):.1f} dB too {'high' if error > 0 else 'low'}."
+    ]

@@ -1,0 +1,133 @@
+"""Limit lines for radiated emission: those in data/, known at second hand, or the user's own."""
+
+import csv
+from dataclasses import dataclass
+from functools import cache
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from tcell._checks import Floats, one_of, positive, require, single
+from tcell._resources import DATA
+from tcell.emission._decibels import from_decibels
+
+Flags = NDArray[np.bool_]
+
+
+class LimitTable(Protocol):
+    """What `files.read_limit` gives."""
+
+    @property
+    def frequency(self) -> Floats: ...
+    @property
+    def field(self) -> Floats: ...
+    @property
+    def distance(self) -> float | None: ...
+    @property
+    def detector(self) -> str | None: ...
+
+
+@dataclass(frozen=True, eq=False)
+class LimitLine:
+    """A limit at one `distance` in metres: the RMS `field` in V/m at each corner `frequency` in Hz.
+
+    Between corners it is straight in decibels against log frequency. A frequency that comes twice
+    is a step, at which the lower value holds. `note` says where the numbers come from, and
+    `detector` is the one that they are meant for, if that is known.
+    """
+
+    name: str
+    frequency: Floats
+    field: Floats
+    distance: float
+    detector: str | None
+    note: str
+
+    def covers(self, frequency: ArrayLike) -> Flags:
+        """Whether the limit says anything at each frequency."""
+        f = positive("frequency", frequency, "Hz")
+        return (self.frequency[0] <= f) & (f <= self.frequency[-1])
+
+    def __call__(self, frequency: ArrayLike) -> Floats:
+        """The limit in V/m at each frequency in Hz, all of which it must cover."""
+        f = positive("frequency", frequency, "Hz")
+        low, high = self.frequency[[0, -1]] / 1e6
+        allowed = f"from {low:g} to {high:g} MHz, the range of {self.name}"
+        require("frequency", f, self.covers(f), allowed, "Hz")
+        place, corners, levels = np.log(f), np.log(self.frequency), np.log(self.field)
+        # At a repeated corner np.interp takes the later value, so the mirror image gives the other.
+        upward = np.interp(place, corners, levels)
+        downward = np.interp(-place, -corners[::-1], levels[::-1])
+        return np.exp(np.minimum(upward, downward))
+
+
+def limit(name: str, frequency: ArrayLike, distance: float = 3) -> Floats:
+    """A limit for radiated emission in V/m RMS, for a quasi-peak detector over a ground plane.
+
+    The values are second-hand, and the lower one holds at a step.
+
+    Parameters
+    ----------
+    name
+        "CISPR 32 A", "CISPR 32 B", "FCC A" or "FCC B".
+    frequency
+        In hertz, from 30 MHz to 1 GHz.
+    distance
+        In metres. CISPR 32 is tabulated at 3 m and 10 m, FCC A at 10 m and FCC B at 3 m. At any
+        other distance the nearest table is scaled as 1/r.
+    """
+    one_of("name", name, tuple(_tables()))
+    return limit_line(name, distance)(frequency)
+
+
+def limit_line(source: str | LimitTable, distance: float = 3) -> LimitLine:
+    """The limit of that name, as in `limit`, or that of a table from `files.read_limit`.
+
+    A table that states no distance is taken to hold at `distance`; any other is scaled as 1/r.
+    """
+    distance = single("distance", positive("distance", distance, "m"))
+    detector: str | None
+    if isinstance(source, str):
+        one_of("limit", source, tuple(_tables()))
+        stated = min(_tables()[source], key=lambda r: abs(np.log(r / distance)))
+        bands = _tables()[source][stated]
+        frequency = np.ravel([[float(b["from_mhz"]), float(b["to_mhz"])] for b in bands]) * 1e6
+        field = np.repeat([_volts_per_metre(band) for band in bands], 2)
+        name, detector = source, bands[0]["detector"]
+        note = f"{name} is known at second hand, from {bands[0]['source']}."
+    else:
+        frequency, field = _checked_corners(source)
+        stated = single("distance", positive("distance", source.distance or distance, "m"))
+        name, detector = "your limit", source.detector
+        note = f"Your limit {'holds' if source.distance else 'is taken to hold'} at {stated:g} m."
+    if stated != distance:
+        note += f" It is scaled from {stated:g} m to {distance:g} m as 1/r."
+    return LimitLine(name, frequency, field * stated / distance, distance, detector, note)
+
+
+def _checked_corners(table: LimitTable) -> tuple[Floats, Floats]:
+    frequency = positive("the limit's frequency", table.frequency, "Hz")
+    field = positive("the limit's field", table.field, "V/m")
+    if frequency.ndim != 1 or frequency.size < 2 or field.shape != frequency.shape:
+        raise ValueError(
+            "a limit must have one field for each of two frequencies or more, but it has "
+            f"{field.size} for {frequency.size}"
+        )
+    require("the limit's frequency", frequency[1:], np.diff(frequency) >= 0, "rising", "Hz")
+    return frequency, field
+
+
+def _volts_per_metre(band: dict[str, str]) -> float:
+    level = float(band["limit"])
+    return 1e-6 * level if band["unit"] == "µV/m" else float(from_decibels(level, band["unit"]))
+
+
+@cache
+def _tables() -> dict[str, dict[float, list[dict[str, str]]]]:
+    """The bands of each limit at each of its distances."""
+    tables: dict[str, dict[float, list[dict[str, str]]]] = {}
+    with (DATA / "emission_limits.csv").open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            tables.setdefault(row["name"], {}).setdefault(float(row["distance_m"]), []).append(row)
+    return tables

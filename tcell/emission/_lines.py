@@ -1,0 +1,92 @@
+"""Finding the lines of a spectrum, and telling the device's from the ambient ones."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage, signal
+
+from tcell._checks import Floats
+from tcell.emission._readings import LEAST_RISE, Readings
+
+DEVICE, BOTH, AMBIENT = "device", "device and ambient", "ambient"
+UNCHECKED, FLOOR = "device or ambient", "noise floor"
+ORIGINS = (DEVICE, BOTH, AMBIENT, UNCHECKED, FLOOR)
+
+Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True)
+class Line:
+    """One line of a spectrum. Frequencies are in Hz and fields in V/m RMS.
+
+    Attributes
+    ----------
+    field
+        The estimate from the whole reading. Nothing is taken off for the ambient.
+    device_field
+        What is left when the ambient's power is taken off; None for an ambient line, under which
+        the device may have anything up to `field`.
+    limit, margin
+        The limit, and the dB by which `field` lies under it; None where there is no limit.
+    origin
+        "device", "ambient" or "device and ambient"; "device or ambient" where the empty cell was
+        not measured; or "noise floor" for the worst point of a floor that is near the limit.
+    overmoded
+        Whether it lies above the cell's band, where its field cannot be trusted.
+    """
+
+    frequency: float
+    field: float
+    device_field: float | None
+    limit: float | None
+    margin: float | None
+    origin: str
+    overmoded: bool
+
+
+def origins(readings: Readings, tolerance: float) -> Indices:
+    """The place in ORIGINS of each point. `tolerance` is the dB by which the ambient may vary."""
+    voltage, own_noise, ambient, noise = (
+        values.reshape(-1, readings.frequency.size)
+        for values in (
+            readings.voltages,
+            readings.thresholds,
+            readings.ambient,
+            readings.ambient_thresholds,
+        )
+    )
+    checked, ratio = ambient > 0, 10 ** (tolerance / 20)
+    # Broadband emission lifts a trace's own floor, and shows only against the empty cell's.
+    clear = (voltage > own_noise) | (checked & (voltage > noise))
+    # An ambient line that is just under its threshold must not pass for the device's.
+    raised = ambient > noise * 10 ** (-LEAST_RISE / 40)
+    # An ambient line may have drifted into the next bin, but only if it has left its own.
+    departed = np.where(raised & (ambient > ratio * voltage), ambient, 0)
+    expected = np.maximum(ambient, ndimage.maximum_filter1d(departed, 3))
+    unexplained = clear & (voltage > ratio * expected)
+    # Under a hundredth of the power, the ambient adds nothing.
+    mixed = (raised | (expected > ambient)) & (expected > 0.1 * voltage.max(axis=0))
+    cases = {
+        FLOOR: ~clear.any(axis=0),
+        UNCHECKED: (clear & ~checked).any(axis=0),
+        AMBIENT: ~unexplained.any(axis=0),
+        BOTH: mixed.any(axis=0),
+    }
+    places = [ORIGINS.index(name) for name in cases]
+    return np.select(list(cases.values()), places, ORIGINS.index(DEVICE))
+
+
+def peaks(score: Floats, origin: Indices) -> Indices:
+    """The points at which `score`, in dB, has a line."""
+    clear = origin != ORIGINS.index(FLOOR)
+    # Sinking the noise makes every stretch that stands clear of it a line.
+    sunk = np.pad(np.where(clear, score, score.min() - 2 * LEAST_RISE), 1, constant_values=-np.inf)
+    found = signal.find_peaks(sunk, prominence=LEAST_RISE)[0] - 1
+    found = found[clear[found]]
+    # A device's line on the flank of an ambient one is no peak, but it is a line all the same.
+    stretch, count = ndimage.label(np.isin(origin, [ORIGINS.index(DEVICE), ORIGINS.index(BOTH)]))
+    missed = np.flatnonzero(np.isin(stretch, np.setdiff1d(np.arange(1, count + 1), stretch[found])))
+    best_first = missed[np.argsort(-score[missed], kind="stable")]
+    tops = best_first[np.unique(stretch[best_first], return_index=True)[1]]
+    return np.union1d(found, tops)

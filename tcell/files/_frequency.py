@@ -52,10 +52,13 @@ def rising(hertz: Floats, require: Callable[[NDArray[np.bool_], str], None]) -> 
 
 
 def read_rising(
-    sheet: Sheet, columns: Sequence[Column], frequency_unit: str | None
+    sheet: Sheet,
+    columns: Sequence[Column],
+    frequency_unit: str | None,
+    alternatives: Sequence[Column] = (),
 ) -> tuple[Rising, dict[Column, Floats]]:
     """The sorted frequencies of some columns, and their values in the order of the file."""
-    hertz, numbers = sheet.numbers(columns, "frequency_unit", frequency_unit)
+    hertz, numbers = sheet.numbers(columns, "frequency_unit", frequency_unit, alternatives)
     return rising(hertz, columns[0].table.axis.require), numbers
 
 

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 
 from tcell.files import _units
 from tcell.files._makers import makers_header
-from tcell.files._numbers import is_number
+from tcell.files._numbers import SPREADSHEET_ERROR, is_number
 from tcell.files._remarks import is_unit_setting
 
 # The table must begin within this many lines, blank ones and comments apart.
 _LINES_SEARCHED = 500
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 # What instruments and spreadsheets write in place of a number.
-_MISSING = r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)|#+(?=[,;\t] *[-+]?\d)|nan|inf|n/a"
+_MISSING = rf"{SPREADSHEET_ERROR.pattern}|#+(?=[,;\t] *[-+]?\d)|nan|inf|n/a"
 _COMMENT = re.compile(rf'\s*"?(?!{_MISSING})(#|!|%|//)')
 _DAMAGED_NUMBER = re.compile(rf"|[-+.]*(\d\S*|{_MISSING})|\D[-+]?\d[\d.,e+-]{{2,}}", re.IGNORECASE)
 _QUANTITY = re.compile(r"[-+]?\d[\d.,e+-]*\s*[^\W\d]*", re.IGNORECASE)
@@ -232,6 +232,8 @@ def _labels(line: str, separator: str, width: int) -> list[str]:
 
 def _is_row(cells: list[str], numeric: tuple[int, ...], width: int) -> bool:
     """Whether a line above a table without a header is a row, not a setting like "Points,601"."""
+    if width < len(cells) <= 2 * width and all(map(is_number, cells)):
+        return True
     if not numeric[0] < len(cells) <= width or len(cells) == 1:
         return False
     if len(cells) == width > 2 and _shape(cells)[0] == numeric[1:]:

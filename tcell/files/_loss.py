@@ -80,7 +80,7 @@ def read_loss(
             notes = []
         else:
             read = [choose(sheet.columns, worded, column, "loss or gain")]
-            sign = _sign(read[0], kind)
+            sign = _sign(read[0], kind, magnitude_unit)
             rows, numbers = read_rising(sheet, read, frequency_unit)
             read[0].require_decibels(numbers[read[0]])
             decibels = sign * rows.first(numbers[read[0]])
@@ -95,8 +95,8 @@ def _kind(column: Column) -> str | None:
     return kinds[0] if len(kinds) == 1 else None
 
 
-def _sign(column: Column, given: str | None) -> int:
-    column.unit_among(("dB",), "magnitude_unit", "dB")
+def _sign(column: Column, given: str | None, unit: str | None) -> int:
+    column.unit_among(("dB",), "magnitude_unit", unit or "dB")
     if re.search("return ?loss", column.name):
         raise ValueError(f"{column} is a reflection, not the loss on the way through")
     stated = _kind(column)

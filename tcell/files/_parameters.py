@@ -154,7 +154,10 @@ def _with_format(column: Column) -> Column:
     implied = (unit for form, unit in _FORMATS.items() if re.search(form, label, re.IGNORECASE))
     if short := re.fullmatch(r"s\d\d ?([ri])", name):
         name = _SHORT_PARTS[short[1]]
-    return replace(column, name=name, unit=column.unit or unit or next(implied, None))
+    # A port may be called "in", which is not inches.
+    if column.unit != _units.split_label(column.label)[1]:
+        unit = column.unit
+    return replace(column, name=name, unit=unit or next(implied, None))
 
 
 def _phasors(group: list[Column], chosen: Column | None, has_phase: bool) -> list[Phasor]:

@@ -73,6 +73,9 @@ class Sheet:
                 layout = replace(layout, labels=last.layout.labels)
         before = last.axis.number - last.axis.index - 1 + last.width if last else 0
         table = Table(self._lines, layout, settings, self._axis, decimal, before)
+        above = self._lines[rows[0] - 1].strip() if rows[0] and is_bare else ""
+        if could_be_row(above) and above != str(len(rows)):
+            self._notes.append(f"Not read: line {rows[0]}, which is taken for a title.")
         points = announced_points(layout.remarks)
         if points and points > len(rows):
             self._notes.append(f"The file announces {points} points, but holds {len(rows)}.")
@@ -90,9 +93,16 @@ class Sheet:
         return replace(settings, units=tuple(sorted([*settings.units, *kept])))
 
     def numbers(
-        self, columns: Sequence[Column], setting: str, given: str | None
+        self,
+        columns: Sequence[Column],
+        setting: str,
+        given: str | None,
+        alternatives: Sequence[Column] = (),
     ) -> tuple[Floats, dict[Column, Floats]]:
-        """The axis in SI units and the values of these columns, in the order of the file."""
+        """The axis in SI units and the values of these columns, in the order of the file.
+
+        `alternatives` are offered for reading alone, if the columns' blocks do not match.
+        """
         axes: list[Floats] = []
         numbers: dict[Column, Floats] = {}
         for table in dict.fromkeys(column.table for column in columns):
@@ -102,10 +112,12 @@ class Sheet:
             axes.append(numbers[table.axis] * table.scales[unit])
             if axes[-1].shape != axes[0].shape or not np.allclose(axes[-1], axes[0], 1e-9, 0):
                 other = next(column for column in columns if column.table is table)
-                raise ValueError(
-                    f"{columns[0]} and {other} belong together, but their blocks differ in "
-                    f"{self._axis.quantity}; export them from one sweep, or keep one"
+                cause = (
+                    f"{columns[0]} and {other} are in blocks that differ in {self._axis.quantity}"
                 )
+                if alternatives:
+                    raise ask(cause, "column", menu(alternatives))
+                raise ValueError(f"{cause}; export them together")
         require_whole_last_number(self._lines)
         return axes[0], numbers
 

@@ -78,7 +78,8 @@ def read_sweep(
         parameters = Parameters(sheet)
         phasors = parameters.select(parameter, pair, column, has_phase=phase_unit is not None)
         read = [column for phasor in phasors if phasor for column in phasor.columns]
-        rows, numbers = read_rising(sheet, read, frequency_unit)
+        traces = [phasor.first for phasor in phasors if phasor]
+        rows, numbers = read_rising(sheet, read, frequency_unit, traces if all(phasors) else ())
         found = [p.values(numbers, magnitude_unit, phase_unit) if p else None for p in phasors]
         reflection, transmission = (
             rows.first(s) if s is not None and s.any() else None for s in found

@@ -209,9 +209,7 @@ class Table:
             for column, notation in zip(columns, self._notations(columns), strict=True)
         ]
         values, lines, separator = array("d"), self._lines, self.layout.separator
-        # Without a header or empty cells, a row that has lost one cell has shifted the others.
-        least = len(self.layout.typical_row) if separator == " " else 0
-        least = max(least, self.layout.numeric[-1] + 1 if not self.has_header else 0)
+        least = self._least_cells()
         for row in self.layout.rows:
             cells = split(lines[row], separator)
             count = len(cells)
@@ -225,9 +223,15 @@ class Table:
                         raise ValueError(f"is in {here[:40]!r}, but other rows are in {unit!r}")
                 except ValueError as error:
                     raise ValueError(f"line {row + 1}, {column} {error}") from None
-            if count < least and count <= self.layout.numeric[-1]:
+            if count < least and (separator == " " or lines[row].count(separator) + 1 < least):
                 raise ValueError(f"line {row + 1} has {count} cells, but other rows have {least}")
         return dict(zip(columns, np.frombuffer(values).reshape(-1, len(columns)).T, strict=True))
+
+    def _least_cells(self) -> int:
+        """Where nearly every row is full, one that has lost a cell may have shifted the others."""
+        full = self.layout.numeric[-1] + 1
+        short = sum(len(cells) < full for cells in self.sampled.values())
+        return full if short <= max(1, len(self.sampled) / 10) < len(self.sampled) / 2 else 0
 
     def _notations(self, columns: Sequence[Column]) -> list[Notation]:
         cells = [[_at(row, column.index) for row in self.sampled.values()] for column in columns]

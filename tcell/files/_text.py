@@ -62,7 +62,7 @@ def require_whole_last_number(lines: list[str]) -> None:
     *rows, last = lines[-_ROWS_COMPARED - 1 :]
     endings = [_LAST_DIGITS.search(row[-40:].rstrip()) for row in rows if _starts_row(row)]
     found = [ending for ending in endings if ending]
-    if len(found) < max(len(endings), 4) or not (_starts_row(last) and last[-1].isdigit()):
+    if len(found) < max(len(endings), 4) or not (_starts_row(last) and last[-1] in "0123456789."):
         return
     # Only a fixed format writes a zero at the end.
     is_fixed = len(found) == _ROWS_COMPARED or any(ending[1].endswith("0") for ending in found)

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from tcell._checks import Complexes, Floats
 from tcell.files import _units
 from tcell.files._choices import SettingError, typed
-from tcell.files._numbers import Notation
+from tcell.files._numbers import SPREADSHEET_ERROR, Notation
 from tcell.files._text import require_whole_last_number
 
 _SUFFIX = re.compile(r"\.(?:[szygh](\d{1,3})p|ts)", re.IGNORECASE)
@@ -112,7 +112,7 @@ class Touchstone:
                         self._set(name, value, statement)
                 elif is_information:
                     continue
-                elif statement[0] == "#":
+                elif statement[0] == "#" and not SPREADSHEET_ERROR.match(line.lstrip()):
                     self._option_lines.append((number, statement))
                 elif self._keywords and self._lacks_references():
                     self._keywords["reference"] += f" {statement}"

@@ -63,6 +63,10 @@ def split_label(label: str) -> tuple[str, str | None]:
     for start in [0, *(match.end() for match in re.finditer(r"[\s_/,:.-]|(?=°)", label))]:
         if unit := named(label[start:]):
             return _words(label[:start]).removesuffix(" in"), unit
+    if remark := re.search(r" [(\[][^()\[\]]*[)\]]$", label):
+        name, unit = split_label(label[: remark.start()])
+        if unit and len(unit) > 1 and unit not in (*LENGTH, *FREQUENCY):
+            return _words(name + remark[0]), unit
     for match in re.finditer(r"(?i)(?<![^\W_])(db|.?v/m)[^\s_,;:()\[\]]*", label):
         if unit := named(match[0]):
             return _words(label.replace(match[0], " ")), unit

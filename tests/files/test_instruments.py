@@ -16,16 +16,6 @@ VERSION_2 = (
     "1 0 .1 0 0\n1 0 0 0\n2 -.01 0 0 0 0 -.1 0 0\n[End]\n"
 )
 
-
-@pytest.fixture
-def save(tmp_path):
-    def save(text, name="export.csv", encoding="utf-8"):
-        (tmp_path / name).write_text(text, encoding=encoding)
-        return tmp_path / name
-
-    return save
-
-
 SWEEPS = {
     "one_way.s2p": TWO_PORT,
     "UPPER.S2P": TWO_PORT.upper(),

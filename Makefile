@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: figures test lab notebooks benchmarks
+.PHONY: figures test lab notebooks benchmarks lowest
 
 figures: $(READY)
 	$(BIN)/tcell run
@@ -23,6 +23,12 @@ notebooks: $(READY)
 
 benchmarks: $(READY)
 	$(BIN)/python -m benchmarks
+
+# Every notebook, with the oldest release of each dependency that pyproject.toml allows.
+lowest:
+	$(PYTHON) -m venv --clear build/.lowest
+	build/.lowest/bin/python -m pip install --quiet . $$($(PYTHON) tools/lowest_versions.py)
+	build/.lowest/bin/tcell run --out build/.lowest/out
 
 $(READY): requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "tcell needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 OUTPUT_PARAMETER = "output_dir"
+AUTOMATIC = "auto"  # typed for None
 # Jupyter tells a kernel the path of its notebook in this environment variable.
 NOTEBOOK_VARIABLE = "JPY_SESSION_NAME"
 
@@ -36,6 +37,8 @@ def typed_like(default: Any, name: str, text: str) -> Any:
             raise ValueError(f"{name} must be true or false, but it is {text!r}")
         return text.lower() == "true"
     if isinstance(default, int | float | None):  # None stands for an optional number
+        if text == AUTOMATIC:
+            return None
         try:
             number = float(text)
         except ValueError:

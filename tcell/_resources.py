@@ -10,3 +10,4 @@ DATA = _PACKAGE / "_data" if INSTALLED else _PACKAGE.parent / "data"
 
 # A notebook lists its exports in this file, and the gallery reads it.
 CONTENTS = ".tcell-contents.json"
+REPORT = "report.html"

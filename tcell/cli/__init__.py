@@ -1,6 +1,7 @@
 """The `tcell` command. Each subcommand imports what it needs only when it runs."""
 
 import argparse
+import io
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -19,7 +20,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for module in (_run, _lab, _cell):
         module.add_command(commands)
-    arguments = parser.parse_args(argv)
+    for stream in (sys.stdout, sys.stderr):  # a pipe's code page may lack π or Ω
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    arguments = parser.parse_args(_run.with_values_shielded(sys.argv[1:] if argv is None else argv))
     try:
         return int(arguments.handler(arguments))
     except (ValueError, OSError) as error:

@@ -3,11 +3,16 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
 from tcell._parameters import OUTPUT_PARAMETER, defaults_of, typed_like
 from tcell._resources import NOTEBOOKS
+
+
+def name_of(stem: str) -> str:
+    return re.sub(r"^\d+_", "", stem)
 
 
 @dataclass(frozen=True)
@@ -16,7 +21,7 @@ class Notebook:
 
     @property
     def name(self) -> str:
-        return re.sub(r"^\d+_", "", self.path.stem)
+        return name_of(self.path.stem)
 
     def defaults(self) -> dict[str, Any]:
         return defaults_of(self.path)
@@ -57,7 +62,9 @@ def overrides(
                 f"\n  {notebook.name}: {', '.join(n for n in each if n != OUTPUT_PARAMETER)}"
                 for notebook, each in defaults.items()
             )
-            raise ValueError(f"no parameter named {name!r}; the parameters are:{valid}")
+            near = get_close_matches(name, {n for each in defaults.values() for n in each})
+            hint = f" (did you mean {' or '.join(near)}?)" if near else ""
+            raise ValueError(f"no parameter named {name!r}{hint}; the parameters are:{valid}")
     return {
         notebook: {name: typed_like(each[name], name, text) for name, text in pairs if name in each}
         for notebook, each in defaults.items()

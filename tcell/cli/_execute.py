@@ -13,17 +13,20 @@ from papermill.translators import translate_parameters
 
 from tcell._parameters import NOTEBOOK_VARIABLE, OUTPUT_PARAMETER
 from tcell._stored import STATIC_COPY, drop_widget_views
+from tcell.cli._staging import end_with
 
 _KERNEL = "tcell-private"
 
 
 def execute(path: Path, parameters: dict[str, Any]) -> Any:
     """The executed notebook, fit for storing: no widgets, timings or facts about this machine."""
+    # Given a path, papermill would take its braces for a template.
+    source = nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
     with tempfile.TemporaryDirectory(prefix="tcell-kernel-") as folder:
         _use_this_python(Path(folder))
         os.environ[NOTEBOOK_VARIABLE] = str(path)
         notebook = papermill.execute_notebook(
-            str(path), None, parameters, kernel_name=_KERNEL, language="python", progress_bar=False
+            source, None, parameters, kernel_name=_KERNEL, language="python", progress_bar=False
         )
     if any(cell.metadata.papermill.status != "completed" for cell in notebook.cells):
         raise RuntimeError("the notebook was interrupted")
@@ -77,22 +80,26 @@ def _use_this_python(folder: Path) -> None:
     os.environ["JUPYTER_PATH"] = str(folder)
 
 
-def _main(path: Path, folder: Path, parameters: dict[str, Any]) -> int:
+def _main(path: Path, folder: Path, parameters: dict[str, Any], course: dict[str, str]) -> int:
     """Leave the notebook and its HTML in the folder, or print why not."""
+    from tcell.cli._gallery import exported_items
     from tcell.cli._pages import notebook_page
 
     try:
         notebook = execute(path, parameters)
+        nbformat.write(notebook, folder / path.name)
+        html = notebook_page(notebook, path.stem, course, exported_items(folder))
+        (folder / f"{path.stem}.html").write_text(html, encoding="utf-8")
     except papermill.PapermillExecutionError as error:
         print(f"In cell [{error.exec_count}]: {error.ename}: {error.evalue}")
         return 1
-    except Exception as error:  # a dead kernel, or a file that is no notebook
+    except Exception as error:  # a dead kernel, a full disk, or a file that is no notebook
         print(f"{type(error).__name__}: {error}")
         return 1
-    nbformat.write(notebook, folder / path.name)
-    (folder / f"{path.stem}.html").write_text(notebook_page(notebook, path.stem), encoding="utf-8")
     return 0
 
 
 if __name__ == "__main__":
-    sys.exit(_main(Path(sys.argv[1]), Path(sys.argv[2]), json.loads(sys.argv[3])))
+    job = json.loads(sys.argv[1])
+    end_with(job["parent"])
+    sys.exit(_main(Path(job["path"]), Path(job["folder"]), job["parameters"], job["course"]))

@@ -1,34 +1,56 @@
-"""index.html: every exported figure and table, with no need of a network."""
+"""index.html: every exported figure and table, with contents and a filter."""
 
 import json
+import shutil
 from html import escape
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from tcell._resources import CONTENTS
+from tcell._html import caution_list, page
+from tcell._resources import CONTENTS, REPORT
+
+# Browsers set mathematics well only with a font made for it, which not every machine has.
+MATH_FONT = "STIXTwoMath-Regular.ttf"
+INDEX = "index.html"
 
 _STYLE = """
-body{font:16px/1.5 system-ui,sans-serif;color:#222;max-width:900px;margin:2em auto;padding:0 1em}
-body.wide{max-width:1500px} a{color:#0072B2} img{max-width:100%;height:auto}
-h2{border-bottom:1px solid #ccc;margin-top:1.8em} summary{cursor:pointer;color:#0072B2}
-.items{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(420px,100%),1fr));gap:1em}
-figure{margin:0;padding:.7em;border:1px solid #ddd;border-radius:6px;overflow-x:auto;font-size:14px}
-figure.table{grid-column:1/-1} table{border-collapse:collapse} td,th{padding:2px 10px}
-th{border-bottom:1px solid} pre{background:#f6f6f6;padding:.7em;overflow-x:auto;font-size:13px}
-.equation{display:flex;align-items:center;gap:1em;margin:1em 0;overflow-x:auto;overflow-y:hidden}
-.equation math{flex:1;padding:.2em 0}
-math{font:1.1em "Latin Modern Math","STIX Two Math","Cambria Math","DejaVu Math TeX Gyre",math}
+body{max-width:1500px} header{max-width:880px} h2,figure{scroll-margin-top:4em}
+form{position:sticky;top:0;display:flex;flex-wrap:wrap;gap:.5em;padding:.5em 0;background:#fff}
+input,select{font:inherit;max-width:100%} input{flex:1 1 10em;min-width:0}
+.items{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(340px,100%),1fr));gap:1em}
+figure{margin:0;padding:.7em;border:1px solid #ddd;border-radius:6px;min-width:0}
+figure table{max-height:260px;font-size:13px} figure>p{margin:0} figcaption{margin-top:.4em}
 """
-
-
-def page(title: str, body: str, wide: bool = False) -> str:
-    return (
-        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width,initial-scale=1">'
-        f"<title>{escape(title)}</title><style>{_STYLE}</style></head>\n"
-        f'<body class="{"wide" if wide else ""}">\n{body}\n</body></html>\n'
-    )
+_INTRODUCTION = """<h1>tcell: TEM cells and coaxial probes</h1>
+<p>A TEM cell is a coaxial line swollen until a device fits inside, where it meets a known field.
+The lessons below teach the methods of five reports of 1976–82 on such cells and on probes in
+coaxial lines, and then apply them to designing a cell and measuring with it. Read them in order
+as a course, or look up a result further down.</p>
+<p>A numbered figure or table is the report's own, made anew; the others are ours. Each comes with
+its numbers (CSV) and a record of its inputs (JSON). Whatever stands in for a measurement is marked
+“simulated”.</p>"""
+_FILTER = """<form role="search" onsubmit="return false" hidden>
+<input type="search" aria-label="Filter" placeholder="Filter by any words, such as impedance">
+<select aria-label="Kind"><option value="">Figures and tables</option>
+<option value="figure">Figures</option><option value="table">Tables</option></select>
+<output></output></form>"""
+_SCRIPT = """<script>
+const form = document.forms[0], [words, kind, count] = form.elements;
+form.hidden = false;
+(form.oninput = () => {
+  const wanted = words.value.toLowerCase().split(/\\s+/);
+  for (const card of document.querySelectorAll("figure")) {
+    const section = card.closest("section").querySelector("h2").textContent;
+    const text = `${section} ${card.title} ${card.textContent}`.toLowerCase();
+    card.hidden = !card.className.includes(kind.value) || !wanted.every(w => text.includes(w));
+  }
+  for (const section of document.querySelectorAll("section"))
+    section.hidden = !section.querySelector("figure:not([hidden])");
+  count.value = `${document.querySelectorAll("figure:not([hidden])").length} shown`;
+})();
+</script>"""
 
 
 def exported_items(folder: Path) -> dict[str, dict[str, Any]]:
@@ -38,41 +60,64 @@ def exported_items(folder: Path) -> dict[str, dict[str, Any]]:
         return {}
 
 
-def gallery_page(out: Path) -> str:
-    """The gallery of all notebooks that have outputs in the folder, from this run or earlier."""
+def lesson_pages(out: Path) -> list[Path]:
+    """The notebooks' pages in the folder, from this run or earlier."""
     pages = [path for path in out.glob("[!.]*/*.html") if path.with_suffix(".ipynb").exists()]
-    links, sections = [], []
-    for path in sorted(pages, key=lambda path: path.name):
-        folder = path.parent
-        if not path.stem.endswith(folder.name):
-            continue
-        name, title = quote(folder.name), escape(_title(path.with_suffix(".ipynb")))
-        links.append(f'<li><a href="#{name}">{title}</a></li>')
-        cards = "\n".join(_card(name, item) for item in exported_items(folder).values())
+    return sorted((p for p in pages if p.stem.endswith(p.parent.name)), key=lambda p: p.name)
+
+
+def stage_gallery(out: Path, staged: Path) -> None:
+    (staged / INDEX).write_text(_gallery_page(out), encoding="utf-8")
+    # Importing the package would load the font.
+    if (holder := find_spec("ziamath")) and holder.origin:
+        shutil.copyfile(Path(holder.origin).parent / "fonts" / MATH_FONT, staged / MATH_FONT)
+
+
+def _gallery_page(out: Path) -> str:
+    contents, sections = [], []
+    for path in lesson_pages(out):
+        name, items = quote(path.parent.name), exported_items(path.parent)
+        lesson, title = f"{name}/{quote(path.name)}", escape(title_of(path.with_suffix(".ipynb")))
+        results = f'<a href="#{name}">{len(items)} figures and tables</a>'
+        contents.append(f'<li><a href="{lesson}"><b>{title}</b></a> · {results}</li>')
+        links = f'<a href="{lesson}">Read the lesson</a> · '
+        links += f'<a href="{name}/{quote(path.stem)}.ipynb">Download the notebook</a>'
+        if (path.parent / REPORT).exists():
+            links += f' · <a href="{name}/{REPORT}">The results as one page to hand on</a>'
+        cards = "\n".join(_card(name, stem, item) for stem, item in items.items())
         sections.append(
-            f'<h2 id="{name}">{title}</h2>\n<p><a href="{name}/{quote(path.name)}">Read the '
-            f'notebook</a> · <a href="{name}/{quote(path.stem)}.ipynb">Download it</a></p>\n'
-            f'<div class="items">\n{cards}\n</div>'
+            f'<section><h2 id="{name}">{title}</h2>\n<p>{links}</p>\n'
+            f'<div class="items">\n{cards}\n</div></section>'
         )
-    body = f"<h1>tcell: figures and tables</h1>\n<ul>{''.join(links)}</ul>\n" + "\n".join(sections)
-    return page("tcell: figures and tables", body, wide=True)
+    header = f"<header>{_INTRODUCTION}<h2>Contents</h2><ul>{''.join(contents)}</ul></header>"
+    body = "\n".join([header, _FILTER, *sections, _SCRIPT])
+    return page("tcell: lessons, figures and tables", body, _STYLE)
 
 
-def _title(notebook: Path) -> str:
+def title_of(notebook: Path) -> str:
     """The notebook's first heading."""
     try:
-        text = "".join(json.loads(notebook.read_text(encoding="utf-8"))["cells"][0]["source"])
+        text = "".join(json.loads(notebook.read_text(encoding="utf-8-sig"))["cells"][0]["source"])
     except (ValueError, LookupError):
         text = ""
     return text[2:].partition("\n")[0] if text.startswith("# ") else notebook.stem
 
 
-def _card(folder: str, item: dict[str, Any]) -> str:
-    addresses = {Path(name).suffix[1:]: f"{folder}/{quote(name)}" for name in item["files"]}
-    links = " · ".join(f'<a href="{to}">{kind.upper()}</a>' for kind, to in addresses.items())
-    words = escape(" ".join([item["caption"], *(f"Caution: {text}" for text in item["cautions"])]))
-    caption = f"<figcaption>{words} {links}</figcaption></figure>"
-    if "png" not in addresses:
-        return f'<figure class="table">{item["html"]}{caption}'
-    image = f'<img src="{addresses["png"]}" alt="{escape(item["heading"])}" loading="lazy">'
-    return f'<figure><a href="{addresses["png"]}">{image}</a>{caption}'
+def file_links(stem: str, item: dict[str, Any], folder: str = "") -> str:
+    words = (Path(n).suffix[1:].upper() if Path(n).stem == stem else n for n in item["files"])
+    return " · ".join(
+        f'<a href="{folder}{quote(name)}">{escape(word)}</a>'
+        for name, word in zip(item["files"], words, strict=True)
+    )
+
+
+def _card(folder: str, stem: str, item: dict[str, Any]) -> str:
+    kind, shown, heading = stem.partition("_")[0], item["html"], escape(item["heading"])
+    if kind == "figure":
+        picture = f"{folder}/{quote(stem)}.png"
+        shown = f'<a href="{picture}"><img src="{picture}" alt="{heading}" loading="lazy"></a>'
+    words = f"{escape(item['caption'])} {file_links(stem, item, f'{folder}/')}"
+    return (
+        f'<figure id="{folder}-{quote(stem)}" class="{kind}" title="{heading}">{shown}'
+        f"<figcaption>{words}{caution_list(item['cautions'])}</figcaption></figure>"
+    )

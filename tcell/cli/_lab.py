@@ -38,13 +38,19 @@ def _init(folder: Path) -> int:
     folder.mkdir(parents=True, exist_ok=True)
     for notebook in bundled():
         target = folder / notebook.path.name
-        try:
-            with target.open("xb") as copy:
-                copy.write(notebook.path.read_bytes())
-        except FileExistsError:
+        if os.path.lexists(target):
             print(f"Kept your {target}")
-        else:
-            print(f"Wrote {target}")
+            continue
+        # Half a notebook under its own name would pass for the user's from then on.
+        part = target.with_name(f".{target.name}.{os.getpid()}.part")
+        try:
+            part.write_bytes(notebook.path.read_bytes())
+            part.rename(target)
+        except OSError as error:
+            raise OSError(f"could not write {target}: {error.strerror or error}") from error
+        finally:
+            part.unlink(missing_ok=True)
+        print(f"Wrote {target}")
     return 0
 
 

@@ -1,24 +1,25 @@
 """`tcell run`: execute notebooks side by side and export their figures and tables."""
 
 import argparse
-import json
 import os
 import signal
-import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from tcell._resources import REPORT
 from tcell.cli import _catalogue
-from tcell.cli._catalogue import Notebook
-from tcell.cli._gallery import exported_items, gallery_page
+from tcell.cli._gallery import INDEX, exported_items, lesson_pages, stage_gallery, title_of
+from tcell.cli._jobs import Job, finishing
 from tcell.cli._publish import publish, refuse_foreign
+from tcell.cli._staging import staging_folder
 
-_STOPS = (signal.SIGINT, signal.SIGTERM)
+_STOPS = [stop for stop in signal.Signals if stop.name in ("SIGINT", "SIGTERM", "SIGHUP")]
+_SHIELD = "\0"  # no argument can hold it
 
 
 def add_command(commands: argparse._SubParsersAction) -> None:
@@ -40,68 +41,50 @@ def add_command(commands: argparse._SubParsersAction) -> None:
     parser.set_defaults(handler=_run)
 
 
-class _Job:
-    """One notebook, executing in a process of its own into a staging folder."""
-
-    def __init__(self, notebook: Notebook, parameters: dict[str, Any], staging: Path) -> None:
-        self.notebook, self.folder = notebook, Path(tempfile.mkdtemp(dir=staging))
-        self._cause, self._log = self.folder.with_suffix(".out"), self.folder.with_suffix(".log")
-        if _catalogue.OUTPUT_PARAMETER in notebook.defaults():
-            parameters = parameters | {_catalogue.OUTPUT_PARAMETER: str(self.folder)}
-        command = [sys.executable, "-P", "-m", "tcell.cli._execute", str(notebook.path)]
-        # The cores are already shared out between the notebooks.
-        environment = {"OMP_NUM_THREADS": "1"} | os.environ | {"PYTHONIOENCODING": "utf-8"}
-        self.started = time.monotonic()
-        with self._cause.open("wb") as cause, self._log.open("wb") as log:
-            self.process = subprocess.Popen(
-                [*command, str(self.folder), json.dumps(parameters)],
-                stdin=subprocess.DEVNULL,
-                stdout=cause,
-                stderr=log,
-                env=environment,
-            )
-
-    def cause_of_failure(self) -> str:
-        cause, log = (
-            p.read_text("utf-8", "replace").splitlines() for p in (self._cause, self._log)
-        )
-        lines = cause[:6] or log[-3:] or [f"exit code {self.process.returncode}"]
-        return "\n    ".join(line[:400] for line in lines)
+def with_values_shielded(argv: Sequence[str]) -> list[str]:
+    """argparse would take a VALUE such as -2e0 for an option."""
+    words = list(argv)
+    for at in range(len(words) - 2 if words[:1] == ["run"] else 0):
+        if words[at] in ("-p", "--parameter"):
+            words[at + 2] = _SHIELD + words[at + 2]
+    return words
 
 
 def _run(arguments: argparse.Namespace) -> int:
     notebooks = _catalogue.select(arguments.notebooks)
-    parameters = _catalogue.overrides(notebooks, arguments.parameter)
+    pairs = [(name, text.removeprefix(_SHIELD)) for name, text in arguments.parameter]
+    parameters = _catalogue.overrides(notebooks, pairs)
     jobs = _cores() if arguments.jobs is None else arguments.jobs
     if jobs < 1:
         raise ValueError(f"--jobs must be 1 or more, but it is {jobs}")
     out: Path = arguments.out
     if out.exists() and not out.is_dir():
         raise ValueError(f"--out must be a folder, but {out} is a file")
-    refuse_foreign(out, ["index.html"])
     out.mkdir(parents=True, exist_ok=True)
 
-    failed = []
-    with (
-        _handling_stops(signal.default_int_handler),
-        tempfile.TemporaryDirectory(prefix=".running-", dir=out, ignore_cleanup_errors=True) as tmp,
-        _finishing(parameters, jobs, Path(tmp).resolve()) as finished,
-    ):
-        for done, job in enumerate(finished, start=1):
-            name, seconds = job.notebook.name, time.monotonic() - job.started
-            progress = f"[{done}/{len(notebooks)}] {name}"
-            try:
-                notes = _deliver(job, out)
-            except (ValueError, OSError) as error:
-                failed.append(name)
-                print(f"{progress} FAILED\n    {error}", file=sys.stderr, flush=True)
-            else:
+    failed, gallery_made = [], False
+    with _handling_stops(signal.default_int_handler), staging_folder(out) as staging:
+        refuse_foreign(out, [INDEX])
+        beside = [page.with_suffix(".ipynb") for page in lesson_pages(out)]
+        course = {path.stem: title_of(path) for path in (*beside, *(n.path for n in notebooks))}
+        with finishing(parameters, course, jobs, staging) as finished:
+            for done, job in enumerate(finished, start=1):
+                name, seconds = job.notebook.name, time.monotonic() - job.started
+                progress = f"[{done}/{len(notebooks)}] {name}"
+                with _stops_deferred():
+                    try:
+                        notes = _deliver(job, out)
+                    except (ValueError, OSError) as error:
+                        failed.append(name)
+                        print(f"{progress} FAILED\n    {error}", file=sys.stderr, flush=True)
+                        continue
+                    gallery_made = _renew_gallery(out, staging)
                 print(f"{progress} in {seconds:.0f} s: " + "\n    ".join(notes), flush=True)
-    if len(failed) < len(notebooks):
-        print(f"Gallery: {out / 'index.html'}")
+    if gallery_made:
+        print(f"Gallery: {out / INDEX}")
     if failed:
         print(f"Failed, with earlier outputs kept: {', '.join(failed)}", file=sys.stderr)
-    return 1 if failed else 0
+    return 0 if gallery_made and not failed else 1
 
 
 def _cores() -> int:
@@ -110,63 +93,50 @@ def _cores() -> int:
 
 @contextmanager
 def _handling_stops(handler: Any) -> Iterator[None]:
-    earlier = [signal.signal(stop, handler) for stop in _STOPS]
+    # Under nohup a hang-up is ignored, and must stay so.
+    stops = [s for s in _STOPS if s.name != "SIGHUP" or signal.getsignal(s) != signal.SIG_IGN]
+    earlier = {stop: signal.signal(stop, handler) for stop in stops}
     try:
         yield
     finally:
-        for stop, restored in zip(_STOPS, earlier, strict=True):
+        for stop, restored in earlier.items():
             signal.signal(stop, restored)
 
 
 @contextmanager
-def _finishing(
-    parameters: dict[Notebook, dict[str, Any]], jobs: int, staging: Path
-) -> Iterator[Iterator[_Job]]:
-    """The jobs in the order in which they end. Leaving the context stops the rest."""
-    # The largest start first, so that no core idles through a long last notebook.
-    waiting = sorted(parameters, key=lambda notebook: notebook.path.stat().st_size)
-    running: list[_Job] = []
-
-    def in_order() -> Iterator[_Job]:
-        while waiting or running:
-            while waiting and len(running) < jobs:
-                notebook = waiting.pop()
-                print(f"Running {notebook.name}", flush=True)
-                running.append(_Job(notebook, parameters[notebook], staging))
-            time.sleep(0.05)
-            for job in [job for job in running if job.process.poll() is not None]:
-                running.remove(job)
-                yield job
-
-    try:
-        yield in_order()
-    finally:
-        for job in running:
-            job.process.terminate()
-        for job in running:
-            try:
-                job.process.wait(10)
-            except subprocess.TimeoutExpired:
-                job.process.kill()
-
-
-def _deliver(job: _Job, out: Path) -> list[str]:
-    """Publish a job's outputs and the gallery; return what the user should hear of them."""
-    if job.process.returncode:
-        raise ValueError(job.cause_of_failure())
-    folder, stops = out / job.notebook.name, []
-    # An interruption waits until the folder is whole again.
+def _stops_deferred() -> Iterator[None]:
+    """An interruption waits until the folders are whole again."""
+    stops = []
     with _handling_stops(lambda number, _: stops.append(number)):
-        set_aside = publish(job.folder, folder)
-        (job.folder / "index.html").write_text(gallery_page(out), encoding="utf-8")
-        set_aside += publish(job.folder, out)
+        yield
     if stops:
         raise KeyboardInterrupt
+
+
+def _renew_gallery(out: Path, staging: Path) -> bool:
+    try:
+        staged = Path(tempfile.mkdtemp(dir=staging))
+        stage_gallery(out, staged)
+        for path in publish(staged, out):
+            print(f"Your edited copy is kept as {path}")
+    except (ValueError, OSError) as error:
+        print(f"The gallery is out of date: {error}", file=sys.stderr, flush=True)
+        return False
+    return True
+
+
+def _deliver(job: Job, out: Path) -> list[str]:
+    """Publish a job's outputs; return what the user should hear of them."""
+    if job.process.returncode:
+        raise ValueError(job.cause_of_failure())
+    folder = out / job.notebook.name
+    set_aside = publish(job.folder, folder)
     items = exported_items(folder)
     figures = sum(stem.startswith("figure") for stem in items)
     cautions = dict.fromkeys(text for item in items.values() for text in item["cautions"])
     return [
         f"figures {figures}, tables {len(items) - figures}",
+        *([f"To hand on: {folder / REPORT}"] if (folder / REPORT).exists() else []),
         *(f"Caution: {text}" for text in cautions),
         *(f"Your edited copy is kept as {path}" for path in set_aside),
     ]

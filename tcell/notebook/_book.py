@@ -3,17 +3,19 @@
 import json
 import re
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from tcell._resources import CONTENTS
+from tcell._checks import one_of
+from tcell._resources import CONTENTS, REPORT
 from tcell.notebook import _reading
 from tcell.notebook._controls import Control
 from tcell.notebook._explorer import Explorer
 from tcell.notebook._export import Export
-from tcell.notebook._inputs import File, Input, Panel
+from tcell.notebook._inputs import Input, Panel
 from tcell.notebook._picture import Picture
+from tcell.notebook._report import report_page
 from tcell.notebook._rerun import Rerun
 from tcell.notebook._table import Sheet, Table
 
@@ -41,6 +43,7 @@ class Book:
         self._output_dir = Path(output_dir) if output_dir else None
         self._panel, self._rerun = Panel(), Rerun(name, sys._getframe(1).f_globals)
         self._explorers: dict[str, Explorer] = {}
+        self._pages: dict[str, Callable[[], str]] = {}
         self._contents: dict[str, dict[str, Any]] = {}
 
     def link(self, **controls: Control) -> dict[str, Input]:
@@ -116,16 +119,27 @@ class Book:
         sheet = Sheet(_heading("Table", number, title), tabulate)
         self._add(f"table_{number}", sheet, arguments, show=True)
 
+    def report(self, title: str, items: Sequence[str], introduction: str = "") -> None:
+        """With every export, write report.html: one page to hand on, with its inputs and cautions.
+
+        `items` names earlier figures and tables by their files, such as "figure_3".
+        """
+        for item in items:
+            one_of("each of items", item, tuple(self._explorers))
+        explorers = [self._explorers[item] for item in items]
+        self._pages[REPORT] = lambda: report_page(title, introduction, explorers, self._origin())
+        if self._output_dir:
+            (self._output_dir / REPORT).write_text(self._pages[REPORT](), encoding="utf-8")
+
     def export_button(self) -> None:
         """Show a button that exports everything at the present values, and their command line."""
-        self._export = Export(self._explorers, self._panel, self._rerun, self._save_folder)
+        self._export = Export(
+            self._explorers, self._pages, self._panel, self._rerun, self._save_folder
+        )
         self._export.display()
 
     def _origin(self) -> dict[str, Any]:
-        linked = {
-            name: Path(each.held).name if isinstance(each, File) else each.held
-            for name, each in self._panel.linked.items()
-        }
+        linked = {name: each.recorded for name, each in self._panel.linked.items()}
         return {"notebook": self._name, "parameters": self._rerun.started_with | linked}
 
     def _add(

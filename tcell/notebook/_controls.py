@@ -84,13 +84,14 @@ class Choice:
 class Upload:
     """The path of a file, typed or uploaded. An upload is kept in a temporary folder.
 
-    `sets` turns the path of a file that arrives into new values of linked controls. `when` is as
-    for a Slider.
+    `sets` turns the path of a file that arrives into new values of linked controls. With
+    `several`, the value may be many paths, joined by semicolons. `when` is as for a Slider.
     """
 
     label: str
     value: str = ""
     _: KW_ONLY
+    several: bool = False
     sets: Callable[[str], Values] | None = None
     when: Callable[[Values], object] | None = None
 

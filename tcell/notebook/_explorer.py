@@ -1,8 +1,8 @@
 """One figure or table with its controls. It is drawn only when somebody asks for it."""
 
 import base64
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -65,7 +65,7 @@ class Explorer:
             return self._outcome
 
     def _given_files(self) -> list[Path]:
-        return [Path(each.held) for each in self.inputs.values() if isinstance(each, File)]
+        return [path for c in self.inputs.values() if isinstance(c, File) for path in c.paths]
 
     def _render(self) -> Result:
         with noted_files() as read:
@@ -140,6 +140,14 @@ class Explorer:
         self.current()
         return self.view.readout(point) if isinstance(self.view, Picture) else ""
 
+    @contextmanager
+    def zoomed_out(self) -> Iterator[None]:
+        zoom, self.view.zoom = self.view.zoom, {}
+        try:
+            yield
+        finally:
+            self.view.zoom = zoom
+
     def file_names(self, mark: str = "") -> list[str]:
         return [*self.view.file_names(self.stem, mark), f"{self.stem}{mark}.json"]
 
@@ -149,7 +157,7 @@ class Explorer:
             result = self.current()
             *paths, record = (folder / name for name in self.file_names(mark))
             self.view.write(paths, result)
-            names = {n: Path(c.held).name for n, c in self.inputs.items() if isinstance(c, File)}
+            names = {name: each.recorded for name, each in self.inputs.items()}
             about: dict[str, Any] = {"heading": self.view.heading, "inputs": self.values | names}
             about |= {"zoom": self.view.zoom} if self.view.zoom else {}
             write_record(record, self._origin() | about, result)

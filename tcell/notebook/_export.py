@@ -1,7 +1,7 @@
 """The button that exports a whole notebook at its present values."""
 
 import shutil
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -19,12 +19,17 @@ _WITHOUT_KERNEL = "Once the notebook runs, a button here exports all of it at it
 
 class Export:
     def __init__(
-        self, explorers: Mapping[str, Explorer], panel: Panel, rerun: Rerun, save_folder: Path
+        self,
+        explorers: Mapping[str, Explorer],
+        pages: Mapping[str, Callable[[], str]],
+        panel: Panel,
+        rerun: Rerun,
+        save_folder: Path,
     ) -> None:
-        self._explorers, self._panel = explorers, panel
+        self._explorers, self._pages, self._panel = explorers, pages, panel
         self._rerun, self._save_folder = rerun, save_folder
         # An upload's own folder is temporary, so the command names the export's copy.
-        self._copies: dict[str, Path] = {}
+        self._copies: dict[str, str] = {}
 
     def display(self) -> None:
         local = [each for explorer in self._explorers.values() for each in explorer.local.values()]
@@ -41,7 +46,7 @@ class Export:
             if isinstance(each, File) and each.control.sets:
                 value = ""  # the values that it set are carried instead
             elif isinstance(each, File) and each.is_upload:
-                value = str(self._copies.get(value, Path(value).name))
+                value = self._copies.get(value, each.recorded)
                 if each.held not in self._copies:
                     cautions.append(f"{value} was uploaded; exporting keeps a copy for this line.")
             if name in values or (value != each.control.value and value != ""):
@@ -49,7 +54,7 @@ class Export:
         line, left_out = self._rerun.line(values)
         lost = [f"{name} = {values[name]}" for name in left_out]
         lost += [
-            f"{each.control.label} = {_shown(each)} in “{explorer.view.heading}”"
+            f"{each.control.label} = {each.recorded} in “{explorer.view.heading}”"
             for explorer in self._explorers.values()
             for each in explorer.local.values()
             if each.held != each.control.value
@@ -75,23 +80,23 @@ class Export:
         for name, each in self._panel.linked.items():
             if isinstance(each, File) and each.is_upload:
                 (folder / name).mkdir()
-                self._copies[each.held] = Path(shutil.copy(each.held, folder / name))
+                copies = [str(shutil.copy(path, folder / name)) for path in each.paths]
+                self._copies[each.held] = ";".join(copies)
         failures = []
         for explorer in self._explorers.values():
-            zoom, explorer.view.zoom = explorer.view.zoom, {}
             try:
-                explorer.write(folder)
+                with explorer.zoomed_out():
+                    explorer.write(folder)
             except Exception as error:
                 failures.append(f"Not exported: “{explorer.view.heading}”: {explained(error)}")
-            finally:
-                explorer.view.zoom = zoom
+        done = len(self._explorers) - len(failures)
+        for name, page in self._pages.items():
+            try:
+                (folder / name).write_text(page(), encoding="utf-8")
+            except Exception as error:
+                failures.append(f"Not exported: {name}: {explained(error)}")
         line, cautions = self.command()
         notes = "\n".join([line, *cautions, *failures])
         (folder / "repeat.txt").write_text(notes + "\n", encoding="utf-8")
         self.frame.receive({"want": "content"})
-        done = len(self._explorers) - len(failures)
         return " ".join([f"Exported {done} figures and tables to {folder}.", *failures])
-
-
-def _shown(each: Any) -> Any:
-    return Path(each.held).name if isinstance(each, File) else each.held

@@ -82,6 +82,11 @@ class Input:
             raise ValueError("the controls have been made anew; run this cell again")
         return self.held
 
+    @property
+    def recorded(self) -> Any:
+        """The value as an export states it: a file goes by its name alone."""
+        return self.held
+
     def retire(self) -> None:
         """A newer input has its name, so nothing that follows this one may pass as current."""
         self.retired, self.row.layout.visibility = True, "hidden"
@@ -152,7 +157,7 @@ class Number(Input):
         self.box.value = f"{held:.12g}" if isinstance(held, int | float) else held or ""
         if held is None:
             held = _tried(control.auto, present, None)
-            self.box.placeholder = "auto" if held is None else f"auto {held:.4g}"
+            self.box.placeholder = f"auto {held:.4g}" if isinstance(held, int | float) else "auto"
         scale = _tried(control.scale, present, None)
         rescaled = isinstance(scale, int | float) and 0 < scale < math.inf and scale != self._scale
         if rescaled:
@@ -192,7 +197,7 @@ class File(Input):
         self.box = widgets.Text(
             description=control.label, placeholder="or type a path", continuous_update=False
         )
-        self.button, self.notice = widgets.FileUpload(), widgets.HTML()
+        self.button, self.notice = widgets.FileUpload(multiple=control.several), widgets.HTML()
         # The tooltip holds the whole path, which tells two uploads of one name apart.
         self.watched = [(self.box, "value"), (self.box, "tooltip")]
         self.row = _row(self.box, self.button, self.notice).add_class("tcell-file")
@@ -203,19 +208,31 @@ class File(Input):
     def is_upload(self) -> bool:
         return self.held in self._uploads
 
+    @property
+    def paths(self) -> list[Path]:
+        names = self.held.split(";") if self.control.several else [self.held]
+        return [Path(name.strip()) for name in names if name.strip()]
+
+    @property
+    def recorded(self) -> Any:
+        return ";".join(path.name for path in self.paths)
+
     def _uploaded(self, files: Any) -> None:
         if not files:
             return
         try:
             folder = Path(tempfile.mkdtemp(prefix="tcell-upload-"))
             weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
-            path = folder / PureWindowsPath(files[0]["name"]).name
-            path.write_bytes(files[0]["content"])
-        except OSError as error:
+            paths = [folder / PureWindowsPath(file["name"]).name for file in files]
+            if self.control.several and any(";" in path.name for path in paths):
+                raise ValueError("a semicolon separates files here, so a name may not hold one")
+            for path, file in zip(paths, files, strict=True):
+                path.write_bytes(file["content"])
+        except (OSError, ValueError) as error:
             self._refuse(error)
         else:
-            self._uploads.add(str(path))
-            self._arrived(str(path))
+            self._uploads.add(value := ";".join(map(str, paths)))
+            self._arrived(value)
         with self._unheard():
             self.button.value = ()  # or the same file would not count as a change
 
@@ -231,5 +248,5 @@ class File(Input):
         self.notice.value = f'<div class="tcell-error">{plain_html(explained(error))}</div>'
 
     def _show(self, present: Values, dragged: bool) -> None:
-        self.box.value = Path(self.held).name if self.is_upload else self.held
+        self.box.value = self.recorded if self.is_upload else self.held
         self.box.tooltip, self.notice.value = self.held, ""

@@ -16,7 +16,7 @@ _FORMAT_VERSION = 1
 def write_record(path: Path, about: Mapping[str, Any], result: Result) -> None:
     record = {
         "version": _FORMAT_VERSION,
-        "tcell_version": _tcell_version(),
+        "tcell_version": tcell_version(),
         **about,
         "files": result.files,
         "caption": result.caption,
@@ -28,7 +28,7 @@ def write_record(path: Path, about: Mapping[str, Any], result: Result) -> None:
 
 
 @cache
-def _tcell_version() -> str:
+def tcell_version() -> str:
     return version("tcell-notebooks")
 
 

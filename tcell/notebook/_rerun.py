@@ -7,7 +7,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from tcell._parameters import NOTEBOOK_VARIABLE, OUTPUT_PARAMETER, defaults_of, typed_like
+from tcell._parameters import (
+    AUTOMATIC,
+    NOTEBOOK_VARIABLE,
+    OUTPUT_PARAMETER,
+    defaults_of,
+    typed_like,
+)
 from tcell._resources import NOTEBOOKS
 
 
@@ -35,13 +41,19 @@ class Rerun:
         for name, value in values.items():
             if name in defaults and value == defaults[name]:
                 continue
-            text = repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+            text = _typed(value)
             if name in defaults and _survives(defaults[name], text, value):
                 options += ["-p", name, text]
             else:
                 left_out.append(name)
         words = ["tcell", "run", self._name or str(self._path or "NOTEBOOK.ipynb"), *options]
         return (subprocess.list2cmdline if os.name == "nt" else shlex.join)(words), left_out
+
+
+def _typed(value: Any) -> str:
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    return AUTOMATIC if value is None else str(value)
 
 
 def _survives(default: Any, text: str, value: Any) -> bool:

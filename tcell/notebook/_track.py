@@ -34,7 +34,8 @@ class Track:
     def value(self, position: int) -> float:
         here = self._exact(position)
         if self.rounded:
-            here = round(here, -math.floor(math.log10(self._exact(position + 1) - here)))
+            resolution = 0.8 * (here - self._exact(position - 1))
+            here = round(here, -math.floor(math.log10(resolution)))
             here = min(max(here, self.low), self.high)
         return round(here) if self.integer else float(f"{here:.10g}") + 0.0
 

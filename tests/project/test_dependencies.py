@@ -12,8 +12,10 @@ PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["
 
 def test_the_conda_environment_matches_pyproject():
     *packages, pip, local = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    assert packages == ["python" + PROJECT["requires-python"], *PROJECT["dependencies"]]
-    assert (pip, local) == ("pip", {"pip": ["."]})
+    *through_pip, project = local["pip"]
+    wanted = ["python" + PROJECT["requires-python"], *PROJECT["dependencies"]]
+    assert sorted(packages + through_pip) == sorted(wanted)
+    assert (pip, project) == ("pip", ".")
 
 
 def test_the_lock_pins_every_dependency_by_name_and_version_only():

@@ -1,5 +1,6 @@
 """The wheel, installed outside the checkout, regenerates everything in the inventory."""
 
+import json
 import os
 import re
 import site
@@ -16,6 +17,7 @@ from PIL import Image
 from tcell.cli._catalogue import bundled
 from tcell.cli._gallery import exported_items
 from tcell.files import printed_values
+from tests.browser import chromium
 from tests.lab_server import running_lab
 
 pytestmark = pytest.mark.xdist_group("installed")
@@ -49,7 +51,7 @@ def build(installed, tmp_path_factory):
 
 
 def test_the_inventory_lists_all_five_reports():
-    assert INVENTORY.groupby("notebook", sort=False).size().tolist() == [23, 6, 6, 34, 9]
+    assert INVENTORY.groupby("notebook", sort=False).size().tolist() == [23, 6, 7, 34, 9]
     assert not INVENTORY.duplicated(["notebook", "item"]).any()
     assert set(INVENTORY.treatment) == {"recomputed", "redrawn", "simulated"}
 
@@ -81,6 +83,38 @@ def test_the_gallery_and_the_pages_work_offline(build):
         maths = re.findall(r"<math.*?</math>", text, flags=re.DOTALL)
         assert not [formula for formula in maths if "\\" in formula], page.name
     assert reached >= {path.resolve() for path in build.glob("*/[!.]*")}
+
+
+def test_every_export_has_its_record_its_axis_labels_and_200_dpi(build):
+    for notebook in bundled():
+        for stem, item in exported_items(build / notebook.name).items():
+            path = build / notebook.name / f"{stem}.json"
+            record = json.loads(path.read_text(encoding="utf-8"))
+            assert (record["version"], record["caption"]) == (1, item["caption"])
+            assert record["parameters"].keys() >= notebook.defaults().keys() - {"output_dir"}
+            if stem.startswith("figure"):
+                numbers = pd.read_csv(path.with_name(f"{stem}.csv"))
+                assert numbers[["x_label", "y_label"]].notna().all(axis=None), stem
+                with Image.open(path.with_name(f"{stem}.png")) as picture:
+                    assert min(picture.info["dpi"]) >= 200
+
+
+def test_on_a_phone_no_page_scrolls_sideways_and_the_gallery_filters(build):
+    with chromium() as browser:
+        page = browser.new_page(viewport={"width": 390, "height": 844})
+        for path in (*build.glob("*/*.html"), build / "index.html"):
+            page.goto(path.as_uri())
+            page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+            page.evaluate("document.fonts.ready.then(() => {})")
+            assert page.evaluate("document.documentElement.scrollWidth") <= 390, path.name
+            if page.locator("math").count():
+                assert page.evaluate("[...document.fonts].map(font => font.status)") == ["loaded"]
+        page.get_by_label("Filter").fill("75-829")
+        page.get_by_label("Kind").select_option("table")
+        shown = page.locator("figure:visible").evaluate_all("all => all.map(card => card.id)")
+    tables = {f"nbsir_75_829-table_{number}" for number in range(1, 11)}
+    assert tables <= set(shown) and all("-table_" in name for name in shown)
+    assert not any(name.startswith("recessed") for name in shown)
 
 
 def test_init_and_lab_give_the_user_copies(installed, tmp_path):

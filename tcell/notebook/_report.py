@@ -1,0 +1,58 @@
+"""One self-contained page of results, to hand to somebody who has no notebook."""
+
+import base64
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from typing import Any
+
+from tcell._html import caution_list, page
+from tcell._parameters import AUTOMATIC
+from tcell.notebook._explorer import Explorer
+from tcell.notebook._picture import compressed
+from tcell.notebook._record import tcell_version
+from tcell.notebook._result import Result
+
+
+def report_page(
+    title: str, introduction: str, explorers: Sequence[Explorer], origin: Mapping[str, Any]
+) -> str:
+    results = {}
+    for explorer in explorers:
+        with explorer.zoomed_out():
+            results[explorer] = explorer.current()
+    cautions = dict.fromkeys(text for result in results.values() for text in result.cautions)
+    if any(result.simulated for result in results.values()):
+        cautions = {"Results marked “simulated” do not come from a measurement.": None} | cautions
+    files = dict.fromkeys((f["name"], f["sha256"]) for r in results.values() for f in r.files)
+    inputs = [(name, value) for name, value in origin["parameters"].items() if value != ""]
+    inputs += [
+        (f"{each.control.label}, in “{explorer.view.heading}”", each.recorded)
+        for explorer in explorers
+        for each in explorer.local.values()
+    ]
+    parts = [
+        f"<h1>{escape(title)}</h1><p>{escape(introduction)}</p>{caution_list(cautions)}",
+        "<h2>Results</h2>",
+        *(_item(explorer.view.heading, result) for explorer, result in results.items()),
+        f"<h2>Inputs</h2>{_table(('Parameter', 'Value'), inputs)}",
+        f"<h2>Files read</h2>{_table(('Name', 'SHA-256'), files)}" if files else "",
+        f"<p>Made by tcell {tcell_version()}, notebook {escape(origin['notebook'])}.</p>",
+    ]
+    return page(title, "\n".join(parts))
+
+
+def _item(heading: str, result: Result) -> str:
+    shown = result.html
+    if result.png:
+        data = base64.b64encode(compressed(result.png)).decode()
+        shown = f'<img alt="{escape(heading)}" src="data:image/png;base64,{data}">'
+    words = escape(result.caption) + caution_list(result.cautions)
+    return f"<figure>{shown}<figcaption>{words}</figcaption></figure>"
+
+
+def _table(names: tuple[str, str], rows: Iterable[tuple[str, Any]]) -> str:
+    body = "".join(
+        f"<tr><td>{escape(name)}</td><td>{escape(str(AUTOMATIC if v is None else v))}</td></tr>"
+        for name, v in rows
+    )
+    return f"<table><tr><th>{names[0]}</th><th>{names[1]}</th></tr>{body}</table>"

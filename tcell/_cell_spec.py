@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 from typing import Any
 
-from tcell import design, taper
+from tcell import _cell_band, design, taper
 from tcell._checks import finite, non_negative, one_of, positive, require, single
 from tcell._open_cell import OpenCell
 from tcell._tapered_cell import TaperedCell
@@ -148,7 +148,7 @@ class CellSpec:
         if self.end_scale is not None:
             return self.end_scale
         # The sheet keeps its thickness, and must still have air on both sides.
-        needed = max(self.flange, 3 * self.septum_thickness)
+        needed = max(self.flange, 3 * (self.septum_thickness + self.board_thickness))
         return min(max(needed / self._room, _LEAST_END), 1.0)
 
     @property
@@ -179,6 +179,22 @@ class CellSpec:
         except ValueError as error:
             return str(error)
         return None
+
+    def outlook(self, count: int = 6) -> _cell_band.Outlook:
+        """The usable band, with the first `count` resonances, by the best method for this cell."""
+        return _cell_band.outlook(self, count)
+
+    def match(self) -> _cell_band.Septum:
+        """The worst VSWR between 50 Ω ports up to 95% of the first resonance; it needs `whole`."""
+        return _cell_band.match(self)
+
+    def septa(self) -> dict[str, _cell_band.Septum]:
+        """The septum as "given", that of a "50 ohm" cross-section, and the "best" match.
+
+        All three are judged up to 95% of the first resonance with the second. The search for the
+        best is slow. A cell whose tapers cannot be solved is refused.
+        """
+        return _cell_band.septa(self)
 
     @property
     def _room(self) -> float:

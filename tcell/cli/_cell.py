@@ -3,13 +3,23 @@
 import argparse
 import json
 import re
-import textwrap
 import warnings
-from typing import Any
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from tcell.files import CellSpec
 
 _METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254}
-_MODES_LISTED = 6
 _BREAKDOWN = 3e6
+_HEIGHTS = {
+    "closed": ["height"],
+    "open": ["upper_height", "lower_height"],
+    "stripline": ["lower_height"],
+}
+# The flags that are not dimensions of the cell, and argparse's own entries.
+_NOT_OF_THE_CELL = ("file", "field", "json", "command", "handler")
 
 
 def add_command(commands: argparse._SubParsersAction) -> None:
@@ -23,20 +33,45 @@ def add_command(commands: argparse._SubParsersAction) -> None:
     # Older versions of argparse take "-20mm" for an option.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
 
-    def add_length(group: Any, flag: str, meaning: str, **more: Any) -> None:
-        group.add_argument(flag, type=_length, metavar="LENGTH", help=meaning, **more)
+    def length(group: Any, flag: str, meaning: str) -> None:
+        group.add_argument(flag, type=_length, metavar="LENGTH", help=meaning)
 
-    add_length(parser, "--width", "of the box", required=True)
-    add_length(parser, "--height", "of the box", required=True)
-    septum = parser.add_mutually_exclusive_group()
-    add_length(septum, "--septum-width", "found from --impedance if it is not given")
-    septum.add_argument(
-        "--impedance", type=float, default=50.0, metavar="OHMS", help="wanted (default: 50)"
+    def number(group: Any, flag: str, meaning: str, metavar: str = "NUMBER") -> None:
+        group.add_argument(flag, type=float, metavar=metavar, help=meaning)
+
+    group = parser.add_argument_group("the cross-section")
+    group.add_argument("--file", help="a cell file (TOML); flags may add to it, not contradict it")
+    group.add_argument(
+        "--kind",
+        choices=list(_HEIGHTS),
+        help="a box (the default), three plates, or a strip over one plate",
     )
-    add_length(parser, "--septum-offset", "upward from the middle (default: 0mm)", default=0.0)
-    add_length(parser, "--septum-thickness", "of its sheet or board (default: 0mm)", default=0.0)
-    add_length(parser, "--centre-length", "of the straight part; adds the resonances")
-    add_length(parser, "--taper-length", "of one taper, along the axis; 0mm for flat ends")
+    length(group, "--width", "of the box or the plates")
+    length(group, "--height", "of the box")
+    length(group, "--upper-height", "clear, over the septum of an open cell")
+    length(group, "--lower-height", "clear, under the septum of an open cell or a stripline")
+    septum = group.add_mutually_exclusive_group()
+    length(septum, "--septum-width", "found from --impedance if it is not given")
+    number(septum, "--impedance", "wanted (default: 50)", "OHMS")
+    length(group, "--septum-offset", "upward from the middle of a box (default: 0mm)")
+    length(group, "--septum-thickness", "of its metal (default: 0mm)")
+    group.add_argument("--chamber", choices=["upper", "lower"], help="to work in (default: upper)")
+
+    group = parser.add_argument_group("dielectrics, in a box")
+    length(group, "--board-thickness", "of a board under the septum, from wall to wall")
+    number(group, "--board-permittivity", "relative (default: 4.4)")
+    length(group, "--sample-height", "of a block along the cell")
+    length(group, "--sample-width", "of that block (default: a third of the width)")
+    number(group, "--sample-permittivity", "relative (default: 2.1)")
+    group.add_argument("--sample-place", choices=["septum", "floor"], help="what it lies on")
+
+    group = parser.add_argument_group("along the cell")
+    length(group, "--centre-length", "of the straight part; adds the resonances and the match")
+    length(group, "--taper-length", "of one taper, along the axis; 0mm for flat ends")
+    group.add_argument("--connector", help="SMA, BNC, N or 7-16; it sizes the small end")
+    number(group, "--end-scale", "the small end over the cross-section, in place of that")
+    length(group, "--end-septum-width", "at the small end (default: in proportion)")
+
     parser.add_argument(
         "--field",
         type=float,
@@ -45,7 +80,7 @@ def add_command(commands: argparse._SubParsersAction) -> None:
         help="RMS field to find the power for (default: 10)",
     )
     parser.add_argument("--json", action="store_true", help="print JSON, in SI units")
-    parser.set_defaults(handler=_handle)
+    parser.set_defaults(handler=partial(_handle, parser))
 
 
 def _length(text: str) -> float:
@@ -54,118 +89,45 @@ def _length(text: str) -> float:
         raise argparse.ArgumentTypeError(
             f"must be a number with its unit (mm, cm, m or in), such as 500mm, but it is {text!r}"
         )
-    return float(match[1]) * _METRES[match[2]]
+    return float(f"{float(match[1]) * _METRES[match[2]]:.15g}")
 
 
-def _handle(arguments: argparse.Namespace) -> int:
-    if (arguments.centre_length is None) != (arguments.taper_length is None):
-        raise ValueError("give both --centre-length and --taper-length (0mm for flat ends)")
+def _handle(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> int:
     if not 0 < arguments.field <= _BREAKDOWN:
         raise ValueError(
             f"--field must be above 0 and at most {_BREAKDOWN:g} V/m, where air breaks down, "
             f"but it is {arguments.field:g}"
         )
     from tcell import ValidityWarning
+    from tcell.cli._cell_sheet import numbers, text
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ValidityWarning)
-        sheet = _sheet(arguments)
+        sheet = numbers(_spec(parser, arguments), arguments.field)
     sheet["warnings"] = list(dict.fromkeys(str(warning.message) for warning in caught))
-    print(json.dumps(sheet, indent=2, allow_nan=False) if arguments.json else _text(sheet))
+    print(json.dumps(sheet, indent=2, allow_nan=False) if arguments.json else text(sheet))
     return 0
 
 
-def _sheet(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The numbers, in SI units under the names that --json promises."""
-    from tcell import Cell, design, emission, line, modes
+def _spec(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> "CellSpec":
+    from tcell.files import CellSpec, read_cell
 
-    names = ("width", "height", "septum_offset", "septum_thickness")
-    box = {name: getattr(arguments, name) for name in names}
-    if arguments.septum_width is None:
-        cell = design.matched_cell(impedance=arguments.impedance, **box)
+    flags = vars(arguments).items()
+    given = {n: value for n, value in flags if value is not None and n not in _NOT_OF_THE_CELL}
+    if arguments.file is not None:
+        spec = read_cell(arguments.file, **given)
     else:
-        cell = Cell(septum_width=arguments.septum_width, **box)
-    ohms = line.impedance(cell)
-    regions = {decibels: design.uniform_region(cell, decibels) for decibels in (1, 2, 3)}
-    lowest = modes.cutoffs(cell, count=_MODES_LISTED)
-    sheet = vars(cell) | {
-        "gap": cell.g,
-        "impedance": ohms,
-        "capacitance": line.capacitance(cell),
-        "vswr": max(ohms / 50, 50 / ohms),
-        "field_factor": float(emission.field_factor(cell)),
-        "field": arguments.field,
-        "power": float(emission.input_power(cell, arguments.field)),
-        "uniform_regions": [
-            {"decibels": decibels} | vars(region) for decibels, region in regions.items()
-        ],
-        "modes": [
-            {"name": mode.name, "cutoff": mode.frequency, "excitable": mode.excitable}
-            for mode in lowest
-        ],
-    }
-    if arguments.centre_length is None:
-        return sheet | {
-            "resonances": [],
-            "usable_band": f"Only the TEM mode travels below {lowest[0].frequency / 1e6:.4g} MHz. "
-            "Give --centre-length and --taper-length for the resonances.",
-        }
-
-    lengths = {name: getattr(arguments, name) for name in ("centre_length", "taper_length")}
-    band = design.usable_band(cell, **lengths)
-    # Either the orders of the lowest mode or the first order of each mode would fill the list.
-    cutoffs = [lowest[0].frequency, lowest[-1].frequency]
-    enough = modes.resonant_frequency(cutoffs, sum(lengths.values()), [_MODES_LISTED, 1]).min()
-    found = modes.resonances(cell, below=1.001 * enough, **lengths)[:_MODES_LISTED]
-    keys = ("name", "frequency", "low", "high")
-    return sheet | {
-        "resonances": [{key: getattr(resonance, key) for key in keys} for resonance in found],
-        "usable_band": str(band),
-    }
-
-
-def _text(sheet: dict[str, Any]) -> str:
-    """Plain ASCII, which every terminal and pipe can take."""
-
-    def mm(*keys: str, source: dict[str, float] = sheet, digits: int = 6) -> str:
-        return " x ".join(f"{float(f'{1e3 * source[key]:.{digits}g}'):g}" for key in keys) + " mm"
-
-    def mhz(hertz: float) -> str:
-        return f"{hertz / 1e6:7.1f} MHz"
-
-    rows = {
-        "Box": [f"{mm('width', 'height')} inside"],
-        "Septum": [
-            f"{mm('septum_width')} wide, {mm('septum_thickness')} thick, "
-            f"offset {mm('septum_offset')}, gaps {mm('gap')}"
-        ],
-        "Impedance": [
-            f"{sheet['impedance']:.3f} ohm, {sheet['capacitance'] * 1e12:.2f} pF/m, "
-            f"VSWR {sheet['vswr']:.3f} against 50 ohm"
-        ],
-        "Field": [
-            f"{sheet['field_factor']:.4g} V/m RMS for 1 W, midway between septum and top wall",
-            f"{sheet['field']:g} V/m needs {sheet['power']:.4g} W",
-        ],
-        "Uniform": [
-            f"to {region['decibels']} dB in {mm('width', 'height', source=region, digits=3)}"
-            for region in sheet["uniform_regions"]
-        ],
-        "Cutoffs": [
-            f"{mode['name']:6}{mhz(mode['cutoff'])}"
-            + "  a centred vertical source excites it" * mode["excitable"]
-            for mode in sheet["modes"]
-        ],
-        "Resonances": [
-            f"{one['name']:6}{mhz(one['frequency'])}  between {one['low'] / 1e6:.1f} and "
-            f"{one['high'] / 1e6:.1f} MHz"
-            for one in sheet["resonances"]
-        ],
-        "Band": textwrap.wrap(sheet["usable_band"], 68),
-        "Warning": [part for note in sheet["warnings"] for part in textwrap.wrap(note, 68)],
-    }
-    return "\n".join(
-        f"{'' if index else label:12}{part}"
-        for label, parts in rows.items()
-        for index, part in enumerate(parts)
-    )
+        needed = ["width", *_HEIGHTS[given.get("kind", "closed")]]
+        if missing := [f"--{name.replace('_', '-')}" for name in needed if name not in given]:
+            parser.error(f"the following arguments are required: {', '.join(missing)} (or --file)")
+        spec = CellSpec(**given)
+    if (spec.centre_length is None) != (spec.taper_length is None):
+        if arguments.file is None:
+            raise ValueError("give both --centre-length and --taper-length (0mm for flat ends)")
+        centre, taper = spec.lengths.values()
+        spec = replace(spec, centre_length=centre, taper_length=taper)
+    for part, size in (("board", "thickness"), ("sample", "height")):
+        described = [name for name in given if name.startswith(part) and name != f"{part}_{size}"]
+        if described and not getattr(spec, f"{part}_{size}"):
+            raise ValueError(f"--{described[0].replace('_', '-')} needs a --{part}-{size}")
+    return spec

@@ -78,9 +78,9 @@ def _dimension_box(ax: Axes, cell: Cell) -> None:
             pen.label(ax, (0, (low + high) / 2 + (high - low) * side / 5), text)
         else:
             # A thin slab is named from the side that has room, clear of the septum's dimension.
-            away = 1 if low + high > 2 * offset or low < pad - b else -1
+            way = 1 if low + high > 2 * offset or low < pad - b else -1
             at = (0.45 * CM * slab.width * (-1 if slab.width == cell.width else 1), high)
-            pen.callout(ax, at, text, (8, 30 * away))
+            pen.callout(ax, at, text, (8, 30 * way))
 
 
 def _dimension_plates(ax: Axes, cell: OpenCell) -> None:

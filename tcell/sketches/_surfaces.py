@@ -44,8 +44,9 @@ def surfaces(spec: CellSpec) -> dict[str, Surface]:
     found = {name: Surface(z, pivot + size * (y - pivot), across) for name, y in levels.items()}
     middle = found.pop("septum").level
     room = min(abs(wall.level[0] - middle[0]) for wall in found.values())
-    allowed = f"above {scale * sheet / room:.4g}, to leave air round the septum at the small end"
-    require("end_scale", scale, room > sheet, allowed)
+    solid = sheet + spec.board_thickness
+    allowed = f"above {scale * solid / room:.4g}, to leave air round the septum at the small end"
+    require("end_scale", scale, room > solid, allowed)
 
     widths = size * cell.septum_width / 2
     if spec.end_septum_width is not None and taper:

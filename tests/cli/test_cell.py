@@ -4,9 +4,10 @@ import json
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
-from tcell import Cell, line, modes
+from tcell import Cell, TaperedCell, line, modes, taper
 from tcell.cli import main
 
 BOX = "--width 500mm --height 300mm"
@@ -50,12 +51,106 @@ def test_listed_resonances_are_the_lowest(capsys, centre):
     assert [one["name"] for one in numbers["resonances"]] == [one.name for one in every[:6]]
 
 
-def test_text_is_plain_and_tells_of_a_thick_septum(capsys):
+def test_text_is_plain(capsys):
     text = printed(capsys, f"{BOX} --septum-thickness 8mm --centre-length 1m --taper-length 25cm")
     assert text.isascii()
-    for phrase in ("500 x 300 mm", "50.000 ohm", "TE011", "usable from DC", "septum as thin"):
+    for phrase in (
+        "500 x 300 mm",
+        "50.000 ohm",
+        "upper chamber",
+        "TE011",
+        "usable from DC",
+        "best",
+    ):
         assert phrase in text
-    assert text.count("Warning") == 1
+    assert "Warning" not in text
+
+
+def test_the_whole_cell_is_solved_and_matched(capsys):
+    lengths = "--centre-length 50cm --taper-length 25cm --end-scale 0.1"
+    numbers = sheet(capsys, f"{BOX} --septum-width 360.5mm {lengths}")
+    # From NGSolve, on the true shape.
+    full_wave = {"TE011": 312.90, "TE101": 366.60, "TE012": 415.95, "TE102": 506.23}
+    full_wave |= {"TE013": 543.39, "TE111": 545.62}
+    found = {one["name"]: one["frequency"] / 1e6 for one in numbers["resonances"]}
+    assert found == pytest.approx(full_wave, rel=1e-3) and list(found) == list(full_wave)
+    first = numbers["resonances"][0]
+    cutoff = numbers["modes"][0]["cutoff"]
+    by_rule = modes.resonant_frequency(cutoff, [1, 0.75, 0.5])
+    assert [first["low"], first["mean_length"], first["high"]] == pytest.approx(by_rule)
+    assert first["quality"] is None
+    assert numbers["resonances"][5]["quality"] == pytest.approx(303, rel=0.05)
+
+    given, plain, best = numbers["septa"]
+    assert (given["septum_width"], plain["impedance"]) == pytest.approx((0.3605, 50))
+    assert best["vswr"] < given["vswr"] < plain["vswr"]
+    whole = TaperedCell(
+        section=Cell(width=0.5, height=0.3, septum_width=best["septum_width"]),
+        centre_length=0.5,
+        taper_length=0.25,
+        end_septum_width=best["end_septum_width"],
+    )
+    worst = abs(taper.sweep(whole, np.linspace(1e6, best["below"], 500))[0]).max()
+    assert best["vswr"] == pytest.approx((1 + worst) / (1 - worst), abs=1e-3)
+
+
+def test_tapers_beyond_the_solver_fall_back_with_a_warning(capsys):
+    numbers = sheet(capsys, f"{BOX} --centre-length 50cm --taper-length 1cm")
+    assert not numbers["tapers_solved"] and "septa" not in numbers
+    assert all(one["frequency"] == one["mean_length"] for one in numbers["resonances"])
+    assert "only estimated by the mean-length rule" in numbers["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("options", "ohms", "per_volt"),
+    [
+        (
+            "open --width 35cm --septum-width 30cm --upper-height 10cm --lower-height 10cm",
+            49.501,
+            10,
+        ),
+        ("stripline --width 14cm --septum-width 10cm --lower-height 2cm", 51.970, 50),
+    ],
+)
+def test_an_open_cell_has_a_leak_and_no_modes(capsys, options, ohms, per_volt):
+    numbers = sheet(capsys, f"--kind {options} --septum-thickness 1.6mm")
+    assert numbers["impedance"] == pytest.approx(ohms, rel=1e-4)  # from scikit-fem
+    assert numbers["field_factor"] == pytest.approx(per_volt * ohms**0.5, rel=2e-4)
+    assert numbers["modes"] == numbers["resonances"] == []
+    assert numbers["leakage"]["beside"] > 0 and numbers["clearances"]["wall"] > 0
+    text = printed(capsys, f"--kind {options} --septum-thickness 1.6mm")
+    assert text.isascii() and "no cutoffs" in text and "TE" not in text
+
+
+def test_a_foil_on_a_board(capsys):
+    options = f"{BOX} --septum-width 360.5mm --septum-offset 0.8mm --board-thickness 1.6mm"
+    numbers = sheet(capsys, options)
+    found = numbers["impedance"], numbers["effective_permittivity"]
+    assert found == pytest.approx((51.058, 1.0375), rel=1e-4)  # from scikit-fem
+    assert "500 x 1.6 mm of permittivity 4.4" in printed(capsys, options)
+
+
+def test_the_lower_chamber_is_the_upper_one_upside_down(capsys):
+    lower = sheet(capsys, f"{BOX} --septum-offset 6cm --chamber lower")
+    upper = sheet(capsys, f"{BOX} --septum-offset -6cm")
+    assert (lower["chamber"], upper["chamber"]) == ("lower", "upper")
+    assert lower["power"] == pytest.approx(upper["power"])
+
+
+def test_a_file_stands_in_for_the_flags_and_refuses_a_conflict(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    box = 'format = 1\nkind = "closed"\n[box]\nwidth = "0.5 m"\nheight = "30 cm"\n'
+    (tmp_path / "cell.toml").write_text(box)
+    more = "--impedance 60 --field 3"
+    assert sheet(capsys, f"--file cell.toml --width 50cm {more}") == sheet(capsys, f"{BOX} {more}")
+    assert main(["cell", "--file", "cell.toml", "--height", "24cm"]) == 2
+    assert "cell.toml: the file sets box.height to 300 mm" in capsys.readouterr().err
+
+
+def test_missing_dimensions_are_named(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["cell", "--kind", "open", "--width", "35cm"])
+    assert "required: --upper-height, --lower-height" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("length", ["500", "500 furlongs", "mm", "nanmm", "1,5m", "5Mm"])
@@ -71,6 +166,9 @@ def test_length_without_a_known_unit_is_refused(capsys, length):
         ("--septum-width 60cm", "septum_width must be less than the width of the box"),
         ("--impedance 2", "no septum width gives an impedance of 2"),
         ("--centre-length 1m", "give both --centre-length and --taper-length"),
+        ("--lower-height 1cm", "lower_height is not for a cell of the kind 'closed'"),
+        ("--sample-permittivity 3", "--sample-permittivity needs a --sample-height"),
+        ("--connector F", "connector must be one of"),
         ("--field nan", "--field must be above 0"),
         ("--septum-thickness 1e999mm", "septum_thickness must be finite"),
     ],

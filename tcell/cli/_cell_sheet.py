@@ -1,0 +1,194 @@
+"""What `tcell cell` prints: the numbers of one cell, and their layout as text."""
+
+import textwrap
+from typing import Any
+
+from tcell import design, emission, line, modes
+from tcell._cell_spec import CellSpec
+from tcell._open_cell import OpenCell
+from tcell.cell import Cell
+
+_LISTED = 6
+_ASCII = str.maketrans({"Ω": "ohm", "×": "x", "−": "-", "±": "+/-", "λ": "lambda"})
+
+
+def numbers(spec: CellSpec, field: float) -> dict[str, Any]:
+    """In SI units, under the names that --json promises."""
+    cell, chamber = spec.section, spec.working_chamber
+    ohms = line.impedance(cell)
+    sheet = {"kind": spec.kind, **vars(cell)}
+    if isinstance(cell, Cell):
+        sheet |= {"slabs": [vars(slab) for slab in cell.slabs], "gap": cell.g}
+    regions = {limit: design.uniform_region(cell, limit, chamber=chamber) for limit in (1, 2, 3)}
+    sheet |= {
+        "impedance": ohms,
+        "capacitance": line.capacitance(cell),
+        "effective_permittivity": line.effective_permittivity(cell),
+        "vswr": max(ohms / 50, 50 / ohms),
+        "chamber": chamber,
+        "field_factor": float(emission.field_factor(cell, chamber=chamber)),
+        "field": field,
+        "power": float(emission.input_power(cell, field, chamber=chamber)),
+        "uniform_regions": [{"decibels": limit} | vars(each) for limit, each in regions.items()],
+        "modes": [],
+        "resonances": [],
+    }
+    return sheet | (_closed(spec, cell) if isinstance(cell, Cell) else _open(spec, cell))
+
+
+def _open(spec: CellSpec, cell: OpenCell) -> dict[str, Any]:
+    band = design.open_band(cell) if spec.centre_length is None else spec.outlook()
+    return {
+        "leakage": vars(design.leakage(cell, chamber=spec.working_chamber)),
+        "clearances": vars(design.clearances(cell)),
+        "usable_band": str(band),
+    }
+
+
+def _closed(spec: CellSpec, cell: Cell) -> dict[str, Any]:
+    lowest = modes.cutoffs(cell, count=_LISTED)
+    sheet: dict[str, Any] = {
+        "modes": [{"name": m.name, "cutoff": m.frequency, "excitable": m.excitable} for m in lowest]
+    }
+    if spec.centre_length is None and not cell.slabs:
+        return sheet | {
+            "usable_band": f"Only the TEM mode travels below {lowest[0].frequency / 1e6:.4g} MHz. "
+            "Give --centre-length and --taper-length for the resonances and the match.",
+        }
+    band = spec.outlook(_LISTED)
+    keys = ("name", "frequency", "quality", "low", "mean_length", "high")
+    sheet |= {
+        "resonances": [{key: getattr(one, key) for key in keys} for one in band.resonances],
+        "tapers_solved": band.solved,
+        "usable_below": band.top,
+        "usable_band": str(band),
+    }
+    if band.solved:
+        sheet["end_scale"] = spec.small_end
+        sheet["septa"] = [
+            {
+                "name": name,
+                "septum_width": each.spec.section.septum_width,
+                "end_septum_width": each.spec.whole.end_section.septum_width,
+                "impedance": line.impedance(each.spec.section),
+                "vswr": each.vswr,
+                "below": each.below,
+            }
+            for name, each in spec.septa().items()
+        ]
+    return sheet
+
+
+def text(sheet: dict[str, Any]) -> str:
+    """Plain ASCII, which every terminal and pipe can take."""
+    rows = _shape_rows(sheet) | {
+        "Impedance": [
+            f"{sheet['impedance']:.3f} ohm, {sheet['capacitance'] * 1e12:.2f} pF/m, "
+            f"VSWR {sheet['vswr']:.3f} against 50 ohm"
+        ],
+        "Field": [
+            f"{sheet['field_factor']:.4g} V/m RMS for 1 W, "
+            f"midway up the {sheet['chamber']} chamber",
+            f"{sheet['field']:g} V/m needs {sheet['power']:.4g} W",
+        ],
+        "Uniform": [
+            f"to {region['decibels']} dB in {_mm(region['width'], region['height'], digits=3)}"
+            for region in sheet["uniform_regions"]
+        ],
+        **_surroundings_rows(sheet),
+        "Cutoffs": [
+            f"{mode['name']:6}{_mhz(mode['cutoff'])}"
+            + "  a centred vertical source excites it" * mode["excitable"]
+            for mode in sheet["modes"]
+        ],
+        "Resonances": [_resonance(one, sheet["tapers_solved"]) for one in sheet["resonances"]],
+        "Band": textwrap.wrap(sheet["usable_band"], 68),
+        "Match": _match_lines(sheet),
+        "Warning": [part for note in sheet["warnings"] for part in textwrap.wrap(note, 68)],
+    }
+    return "\n".join(
+        f"{'' if index else label:12}{part}".translate(_ASCII)
+        for label, parts in rows.items()
+        for index, part in enumerate(parts)
+    )
+
+
+def _mm(*metres: float, digits: int = 6) -> str:
+    return " x ".join(f"{float(f'{1e3 * length:.{digits}g}'):g}" for length in metres) + " mm"
+
+
+def _mhz(hertz: float) -> str:
+    return f"{hertz / 1e6:7.{1 if hertz >= 1e8 else 2}f} MHz"
+
+
+def _shape_rows(sheet: dict[str, Any]) -> dict[str, list[str]]:
+    septum = f"{_mm(sheet['septum_width'])} wide"
+    if sheet["kind"] != "closed":
+        sides = [
+            (sheet[f"{n}_height"], word) for n, word in (("upper", "over"), ("lower", "under"))
+        ]
+        clear = " and ".join(f"{_mm(height)} {word}" for height, word in sides if height)
+        return {
+            "Plates" if sheet["kind"] == "open" else "Plate": [
+                f"{_mm(sheet['plate_width'])} wide, {clear} the septum"
+            ],
+            "Septum": [f"{septum}, {_mm(sheet['thickness'])} thick"],
+        }
+    slabs = [
+        f"{_mm(slab['width'], slab['top'] - slab['bottom'])} of permittivity "
+        f"{slab['permittivity']:g}, from {_mm(slab['bottom'] + sheet['height'] / 2)} over the floor"
+        for slab in sheet["slabs"]
+    ]
+    effective = f"effective permittivity {sheet['effective_permittivity']:.4f}"
+    return {
+        "Box": [f"{_mm(sheet['width'], sheet['height'])} inside"],
+        "Septum": [
+            f"{septum}, {_mm(sheet['septum_thickness'])} thick, "
+            f"offset {_mm(sheet['septum_offset'])}, gaps {_mm(sheet['gap'])}"
+        ],
+        "Dielectric": [*slabs, effective] if slabs else [],
+    }
+
+
+def _surroundings_rows(sheet: dict[str, Any]) -> dict[str, list[str]]:
+    if sheet["kind"] == "closed":
+        return {}
+
+    def distances(found: dict[str, float], *places: str) -> str:
+        return ", ".join(f"{place} {_mm(found[place], digits=3)}" for place in places)
+
+    leak, near = sheet["leakage"], sheet["clearances"]
+    return {
+        "Leak": [
+            f"the field is {-leak['decibels']:g} dB down at these distances from the metal:",
+            distances(leak, "beside", "above", "below"),
+        ],
+        "Keep clear": [
+            f"a large metal sheet lowers the impedance by {near['change']:.0%} at:",
+            distances(near, "wall", "bench", "ceiling"),
+        ],
+    }
+
+
+def _resonance(one: dict[str, Any], solved: bool) -> str:
+    start = f"{one['name']:6}{_mhz(one['frequency'])}"
+    if not solved:
+        return start + "  by the mean-length rule" * (one["low"] != one["high"])
+    quality = float(f"{one['quality'] or 0:.3g}")
+    loading = f"Q {quality:g} from the ports" if quality else ""
+    return f"{start}  (mean-length rule {_mhz(one['mean_length']).strip()})  {loading}".rstrip()
+
+
+def _match_lines(sheet: dict[str, Any]) -> list[str]:
+    if "septa" not in sheet:
+        return []
+    small = _mm(*(sheet["end_scale"] * sheet[side] for side in ("width", "height")), digits=4)
+    return [
+        f"worst VSWR between 50 ohm ports up to {_mhz(sheet['septa'][0]['below']).strip()},",
+        f"with small ends of {small}:",
+        *(
+            f"{one['name']:7}{one['vswr']:6.3f}  septum {_mm(one['septum_width'], digits=5)} "
+            f"({one['impedance']:.2f} ohm), ending {_mm(one['end_septum_width'], digits=4)} wide"
+            for one in sheet["septa"]
+        ),
+    ]

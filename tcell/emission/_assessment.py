@@ -131,7 +131,8 @@ def assess(
         for at in found
     )
     partial = voltages.shape[1] == 1 or not voltages.max(axis=0)[:, judged].all()
-    verdict, headline = _verdict.judge(lines, line, f[judged], distance, partial)
+    doubt = -_coupling.mismatch_error(cell)
+    verdict, headline = _verdict.judge(lines, line, f[judged], distance, partial, doubt)
     cautions = [
         *_coupling.band_cautions(cell, bound, f[-1]),
         *_verdict.gap_cautions(f),

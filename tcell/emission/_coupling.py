@@ -280,11 +280,18 @@ def slab_cautions(
     ]
 
 
+def mismatch_error(cell: AnyCell) -> float:
+    """The most in dB that a reading can be too high, or zero if that is negligible.
+
+    Between 50 Ω loads, the port voltage lies between the wave's and 50/Z0 times that.
+    """
+    error = float(20 * np.log10(50 / impedance(cell)))
+    return error if abs(error) >= _NEGLIGIBLE_DB else 0.0
+
+
 def mismatch_cautions(cell: AnyCell) -> list[str]:
-    """Between 50 Ω loads, the port voltage lies between the wave's and 50/Z0 times that."""
-    ohms = impedance(cell)
-    error = 20 * np.log10(50 / ohms)
-    if abs(error) < _NEGLIGIBLE_DB:
+    ohms, error = impedance(cell), mismatch_error(cell)
+    if not error:
         return []
     return [
         f"This is a {ohms:.1f} Ω line. Between 50 Ω loads without matching pads, its estimates are "

@@ -10,7 +10,6 @@ from tcell.emission import _coupling
 from tcell.emission._coupling import AnyCell, BoughtCell
 from tcell.emission._limits import Flags
 from tcell.emission._losses import Loss, total_loss
-from tcell.sweep import vswr as standing_wave_ratio
 
 _MOST_STEPS = 100_000
 # Where less than this share of the power arrives, more drive is no cure and would be a danger.
@@ -102,6 +101,8 @@ def immunity_plan(
     y, chamber, top
         As in `assess`.
     """
+    from tcell.sweep import vswr  # here, so that designing a cell does not wait for scipy.signal
+
     field = single("field", positive("field", field, "V/m"))
     depth = single("modulation", non_negative("modulation", modulation))
     require("modulation", depth, depth <= 1, "from 0 to 1")
@@ -123,7 +124,7 @@ def immunity_plan(
         entering = 1.0 if s11 is None else np.maximum(1 - s11**2, 0)
         share[swept] = entering if s21 is None else np.sqrt(entering) * s21
         if s11 is not None:
-            ratio[swept] = standing_wave_ratio(s11)
+            ratio[swept] = vswr(s11)
     starved = share < _LEAST_SHARE
     share = np.maximum(share, _LEAST_SHARE)
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import ndimage, signal
 
 from tcell._checks import Floats
 from tcell.emission._readings import LEAST_RISE, Readings
@@ -47,6 +46,8 @@ class Line:
 
 def origins(readings: Readings, tolerance: float) -> Indices:
     """The place in ORIGINS of each point. `tolerance` is the dB by which the ambient may vary."""
+    from scipy import ndimage  # here, so that reading a file or designing a cell starts quickly
+
     voltage, own_noise, ambient, noise = (
         values.reshape(-1, readings.frequency.size)
         for values in (
@@ -79,6 +80,8 @@ def origins(readings: Readings, tolerance: float) -> Indices:
 
 def peaks(score: Floats, origin: Indices) -> Indices:
     """The points at which `score`, in dB, has a line."""
+    from scipy import ndimage, signal
+
     clear = origin != ORIGINS.index(FLOOR)
     # Sinking the noise makes every stretch that stands clear of it a line.
     sunk = np.pad(np.where(clear, score, score.min() - 2 * LEAST_RISE), 1, constant_values=-np.inf)

@@ -10,9 +10,18 @@ from tcell.emission._readings import LEAST_RISE, Readings, gaps
 
 
 def judge(
-    lines: tuple[Line, ...], limit: LimitLine | None, judged: Floats, distance: float, partial: bool
+    lines: tuple[Line, ...],
+    limit: LimitLine | None,
+    judged: Floats,
+    distance: float,
+    partial: bool,
+    doubt: float,
 ) -> tuple[str, str]:
-    """The verdict and the headline. `partial` says that an orientation is missing somewhere."""
+    """The verdict and the headline.
+
+    `partial` says that an orientation is missing somewhere, and `doubt` is the dB by which the
+    cell's mismatch can make a reading too low.
+    """
     if limit is None:
         return "undecided", f"No limit is chosen. {_strongest(lines, distance)}"
     if not judged.size:
@@ -24,9 +33,8 @@ def judge(
     }
     own = [line for line in margins if line.origin not in (AMBIENT, FLOOR)]
     over = [line for line in own if (line.device_field or 0) > (line.limit or 0)]
-    masked = sorted(
-        {line for line in margins if margins[line] < 0} - set(over), key=margins.__getitem__
-    )
+    proven = set(over)
+    masked = [line for line in margins if margins[line] < 0 and line not in proven]
     span = f"{judged[0] / 1e6:.4g} to {judged[-1] / 1e6:.4g} MHz"
     scope = f"{limit.name} at {distance:g} m, from {span}"
     if over:
@@ -34,7 +42,8 @@ def judge(
         which = f"The worst of {len(over)} such lines" if len(over) > 1 else "The one such line"
         words = f"By estimate, OVER {scope}. {which} is {_at(over[0])}, {_by(margins[over[0]])}."
     else:
-        verdict = "undecided" if masked or partial else "under"
+        close = 0 <= min(margins.values(), default=np.inf) < doubt
+        verdict = "undecided" if masked or partial or close else "under"
         words = f"{'By estimate, under' if verdict == 'under' else 'UNDECIDED against'} {scope}."
         if own:
             words += f" The nearest line is {_at(own[0])}, {_by(margins[own[0]])}."
@@ -42,6 +51,10 @@ def judge(
             words += " The device shows no line of its own."
         if partial:
             words += " Without all three orientations these are lower bounds."
+        if close:
+            words += f" The cell's mismatch can hide {doubt:.1f} dB."
+        if judged[0] > 1.02 * limit.frequency[0] or judged[-1] < 0.98 * limit.frequency[-1]:
+            words += " The rest of the limit's range is not judged."
     return verdict, words + _masking(masked)
 
 

@@ -224,6 +224,18 @@ def test_a_reading_is_not_called_quasi_peak(detector, words):
     assert "quasi-peak" not in cautions("quasi-peak")
 
 
+def test_a_mismatched_cell_clears_only_what_its_mismatch_cannot_hide():
+    """A short cell of any impedance gives its 50 Ω loads the voltage that a 50 Ω cell would."""
+    readings = emission.combine([trace(GRID, [(40e6, volts_at(-3, 40e6))], n) for n in range(3)])
+    high = emission.BoughtCell(septum_height=0.15, impedance=150)
+    true, found = (emission.assess(cell, readings) for cell in (BOUGHT, high))
+    assert (true.verdict, found.verdict) == ("over", "undecided")
+    hidden = found.lines[0].margin - true.lines[0].margin
+    assert f"mismatch can hide {hidden:.1f} dB" in found.headline
+    assert any(f"up to {hidden:.1f} dB too low" in caution for caution in found.cautions)
+    assert emission.assess(high, readings, loss=-4.0).verdict == "under"
+
+
 def test_a_loss_table_that_falls_short_is_named():
     short = SimpleNamespace(frequency=np.array([1e6, 1e8]), decibels=np.array([1.0, 2.0]))
     found = assessed({2e8: 10}, loss=[short, 3.0])

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from array import array
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -53,7 +54,7 @@ class Layout:
 
     separator: str
     labels: list[str]
-    rows: list[int]
+    rows: "array[int]"
     numeric: tuple[int, ...]
     typical_row: list[str]
     remarks: list[str]
@@ -61,7 +62,7 @@ class Layout:
 
 def split(line: str, separator: str) -> list[str]:
     """The trimmed cells of a line, without empty ones at its end."""
-    if '"' in line:
+    if '"' in line and len(line) <= _LONGEST_LINE:
         line = " ".join(line.split()) if separator == " " else line
         quoted = csv.reader([line], delimiter=separator, skipinitialspace=True)
         cells = [cell.strip() for cell in next(quoted)]
@@ -100,14 +101,18 @@ def could_be_row(line: str) -> bool:
 def _opens_block(line: str, axis: Axis) -> bool:
     if not _WORDS_FIRST.match(line) or _TWO_NUMBERS.search(line[-200:]):
         return False
-    return bool(_OPENS_BLOCK.fullmatch(line)) or any(
-        _is_header(line, _labels(line, separator, 2), axis) for separator in _SEPARATORS
-    )
+    for labels in (_labels(line, separator, 2) for separator in _SEPARATORS):
+        names, units = zip(*map(_units.split_label, labels or [""]), strict=True)
+        # A comment among the rows may mention a unit without being a header.
+        is_clear = all(units) or any(map(axis.is_named, names)) or not _COMMENT.match(line)
+        if is_clear and _is_header(line, labels, axis):
+            return True
+    return _OPENS_BLOCK.fullmatch(line) is not None
 
 
 def find_layout(lines: list[str], block: range, axis: Axis) -> Layout | None:
     """The table in a block of lines, if there is one."""
-    content, comments = [], []
+    content, comments = array("i"), []
     for index in block:
         line = lines[index]
         if len(line) > _LONGEST_LINE:
@@ -130,6 +135,9 @@ def find_layout(lines: list[str], block: range, axis: Axis) -> Layout | None:
     else:
         header, labels = _header(lines, above, len(typical), separator, axis)
 
+    if separator == " " and re.match(r"\s*\d{1,3}( \d{3})* 0\d\d(?![\d.])", lines[first]):
+        raise ValueError(f"line {first + 1} has spaces both within and between its numbers")
+
     # A damaged first row must be reported, not passed over as a title.
     for index in reversed([index for index in opening if header < index < first]):
         cells = split(lines[index], separator)
@@ -137,7 +145,7 @@ def find_layout(lines: list[str], block: range, axis: Axis) -> Layout | None:
             first = index
         elif not labels:
             break
-    rows = [index for index in content if index >= first]
+    rows = content[content.index(first) :]
     while _is_footer(lines[rows[-1]], separator):
         rows.pop()
     remarks = [*lines[block.start : first], *(lines[index] for index in comments if index > first)]

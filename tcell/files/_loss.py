@@ -77,7 +77,7 @@ def read_loss(
             )
             rows, numbers = read_rising(sheet, phasor.columns, frequency_unit)
             decibels = _loss(rows.first(phasor.values(numbers, magnitude_unit, None)))
-            notes = []
+            notes = parameters.notes()
         else:
             read = [choose(sheet.columns, worded, column, "loss or gain")]
             sign = _sign(read[0], kind, magnitude_unit)

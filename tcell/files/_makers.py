@@ -13,7 +13,9 @@ _Above = list[list[str]]
 _Header = tuple[int, list[str]] | None
 
 _LEVEL = r"[-+]?\d+\.\d+(?:e[-+]?\d+)?"
-_MIXED_ROW = re.compile(rf"\s*\d[\d.e+]*\s*[,;]\s*{_LEVEL}(?:[ \t]+{_LEVEL})+\s*", re.IGNORECASE)
+_MIXED_ROW = re.compile(
+    rf"\s*\d[\d.e+]*\s*[,;]\s*{_LEVEL}(?:[ \t]+{_LEVEL})+[\s,;]*", re.IGNORECASE
+)
 
 
 def makers_header(above: _Above, row: list[str]) -> _Header:

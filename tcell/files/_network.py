@@ -3,6 +3,7 @@
 from itertools import permutations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tcell._checks import Complexes
 from tcell.files._ports import Ports, ask_for_ports
@@ -11,6 +12,7 @@ from tcell.files._touchstone import Touchstone
 # For each port, 1 where the matrix gives its voltage and -1 where it gives its current.
 _GIVES_VOLTAGE = {"z": [1], "y": [-1], "h": [1, -1], "g": [-1, 1]}
 _LARGEST = 1e50
+NOT_MEASURED = "{} is 0 dB at 0° throughout, and is taken as not measured."
 
 
 def s_parameters(
@@ -24,7 +26,10 @@ def s_parameters(
         used = _used_ports(file, ports)
         if file.options.kind == "s":
             s = _matrices(file, used)
-            _clear_placeholders(file, used, s)
+            for i, j in placeholders(s) if file.options.form == "db" else ():
+                s[:, i, j] = 0
+                if j == 0:
+                    file.notes.append(NOT_MEASURED.format(f"S{used[i] + 1}{used[j] + 1}"))
         else:
             s = _converted(file)[:, used][:, :, used]
         if ports is None and len(used) == 2 and not s[:, :, 0].any():
@@ -60,19 +65,13 @@ def _matrices(file: Touchstone, used: list[int]) -> Complexes:
     return matrices
 
 
-def _clear_placeholders(file: Touchstone, used: list[int], s: Complexes) -> None:
-    """Some analysers write "0 0" for what they did not measure, even where that means 0 dB.
+def placeholders(s: Complexes) -> NDArray[np.intp]:
+    """The places in these matrices that hold "0 0" in dB and degrees only for want of a reading.
 
     An ideal through has the same numbers, but it gives out no more power than it takes.
     """
-    if file.options.form != "db":
-        return
     gains_power = np.any((np.abs(s) ** 2).sum(axis=1) > 1 + 1e-6, axis=0)
-    for i, j in np.argwhere(np.all(s == 1, axis=0) & gains_power):
-        s[:, i, j] = 0
-        if j == 0:
-            name = f"S{used[i] + 1}{used[j] + 1}"
-            file.notes.append(f"{name} is 0 dB at 0° throughout, and is taken as not measured.")
+    return np.argwhere(np.all(s == 1, axis=0) & gains_power)
 
 
 def _converted(file: Touchstone) -> Complexes:

@@ -26,6 +26,7 @@ _BY_NAME = re.compile(r"\bSt?[(\[] *([^(),\[\]]+?) *, *([^(),\[\]]+?) *[)\]]", r
 _BY_NUMBER = re.compile(r"s ?([1-9]) ?([1-9])(?!\d)")
 # A loss is in dB too, but analysers disagree on its sign.
 _DERIVED = re.compile("loss|swr|delay", re.IGNORECASE)
+_NO_PHASE = re.compile(r"\b(smooth|mem|limit|raw|fit|max|min|av|mean|std|err|unc|marker)")
 
 
 class Parameters:
@@ -47,9 +48,16 @@ class Parameters:
                 self._unnamed.append(column)
             else:
                 self.groups.setdefault(key, []).append(column)
-            # A magnitude that names no parameter takes the next phase for its own.
-            if key or part_of(column) in ("magnitude", "real part"):
-                previous = key
+            previous = key or previous
+        # A phase whose magnitude was a loss is of no use, but must not spoil the other parameters.
+        whole = {k: g for k, g in self.groups.items() if any(part_of(c) != "phase" for c in g)}
+        self.groups = whole or self.groups
+
+    def notes(self) -> list[str]:
+        if all(name.isdigit() for name in self.names.values()):
+            return []
+        names = ", ".join(f"{port} is {name[:40]!r}" for port, name in self.names.items())
+        return [f"Of the ports, {names}."]
 
     def _key(self, column: Column) -> Ports | None:
         if named := _BY_NAME.search(column.label):
@@ -93,8 +101,8 @@ class Parameters:
         usable = self._unnamed + [column for group in self.groups.values() for column in group]
         if not usable or (chosen and chosen not in usable):
             raise ValueError(
-                f"{chosen or self._sheet.columns[0]} is a loss, VSWR or delay, which analysers "
-                "define in different ways; export S11 or S21 itself"
+                f"{chosen or self._sheet.columns[0]} is a loss, VSWR or delay, or its phase, which "
+                "analysers define in different ways; export S11 or S21 itself"
             )
         is_needed = not self.groups or chosen in self._unnamed
         if is_needed and not parameter:
@@ -167,6 +175,7 @@ def _phasors(group: list[Column], chosen: Column | None, has_phase: bool) -> lis
         if chosen in unknown:
             return [Phasor(column, None) for column in unknown]
         # A column that could be the missing phase must not be passed over.
+        unknown = [column for column in unknown if not _NO_PHASE.search(column.name)]
         if len(found) == 1 and not found[0].second and unknown and (has_phase or not chosen):
             return [_with_unknown_phase(found[0].first, unknown[0], has_phase)]
         return found

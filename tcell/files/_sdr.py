@@ -5,11 +5,13 @@ import re
 import numpy as np
 
 from tcell._checks import Floats
+from tcell.files._layout import split
 from tcell.files._numbers import Notation
 from tcell.files._text import require_whole_last_number
 from tcell.files._units import MOST_HERTZ
 
-_ROW = re.compile(r'\s*"?\d+[-/.]\d+[-/.]\d+"? *([,;\t]) *"?\d+:\d+[\d:.]*(?:,\d+(?=[;\t]))?"? *\1')
+# A spreadsheet may have rewritten the date in any way.
+_ROW = re.compile(r'(?:"[^"]*"|[^,;\t]*) *([,;\t])[ "]*\d+:\d[\d:.]*(?:,\d+(?=[;\t"]))?[ APM"]*\1')
 _LINES_SEARCHED = 20
 # What rtl_power writes for a bin without any signal.
 _EMPTY = re.compile(r"-?nan(\(ind\))?|-inf|-1\.#\w+", re.IGNORECASE)
@@ -32,7 +34,8 @@ def read_sdr_log(lines: list[str]) -> tuple[Floats, Floats, list[str]]:
     held: dict[_Band, Floats] = {}
     rows, surplus = 0, None
     for number, line in enumerate(lines, 1):
-        if line.lstrip(' "').startswith("#") or not re.search(r"\d\d", line):
+        is_remark = line.lstrip(' "').startswith("#") or not re.search(r"\d\d", line)
+        if is_remark and not _ROW.match(line):
             continue
         try:
             band, levels = _row(line)
@@ -62,9 +65,9 @@ def read_sdr_log(lines: list[str]) -> tuple[Floats, Floats, list[str]]:
 def _row(line: str) -> tuple[_Band, Floats]:
     if not (start := _ROW.match(line)):
         raise ValueError("does not begin with a date and a time, as the other rows do")
-    cells = line[start.end() :].replace('"', "").rstrip(f" {start[1]}").split(start[1])
+    cells = split(line[start.end() :], start[1])
     notation = Notation("," if "," in "".join(cells) else ".")
-    numbers = [_value(cell.strip(), notation) for cell in cells]
+    numbers = [_value(cell, notation) for cell in cells]
     if len(numbers) < 5:
         raise ValueError("ends before its levels")
     low, high, width, samples = numbers[:4]

@@ -1,15 +1,18 @@
 """A network analyser's sweep, from a Touchstone file or a table."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+
+import numpy as np
 
 from tcell._checks import Complexes, Floats
 from tcell.files import _units
 from tcell.files._choices import SettingError, check_choice, typed
 from tcell.files._frequency import FREQUENCY, read_rising, rising
-from tcell.files._network import s_parameters
+from tcell.files._network import NOT_MEASURED, placeholders, s_parameters
 from tcell.files._parameters import PARAMETERS, Parameters
+from tcell.files._phasors import Phasor
 from tcell.files._ports import Ports, given_ports
 from tcell.files._sheet import Sheet
 from tcell.files._table import given_unit
@@ -77,19 +80,31 @@ def read_sweep(
         sheet = Sheet(lines, FREQUENCY, decimal)
         parameters = Parameters(sheet)
         phasors = parameters.select(parameter, pair, column, has_phase=phase_unit is not None)
-        read = [column for phasor in phasors if phasor for column in phasor.columns]
-        traces = [phasor.first for phasor in phasors if phasor]
-        rows, numbers = read_rising(sheet, read, frequency_unit, traces if all(phasors) else ())
-        found = [p.values(numbers, magnitude_unit, phase_unit) if p else None for p in phasors]
-        reflection, transmission = (
-            rows.first(s) if s is not None and s.any() else None for s in found
-        )
-        notes = sheet.notes(read) + rows.notes("the first")
-        if not all(name.isdigit() for name in parameters.names.values()):
-            names = ", ".join(f"{port} is {name[:40]!r}" for port, name in parameters.names.items())
-            notes.append(f"Of the ports, {names}.")
-        sweep = Sweep(rows.frequency, reflection, transmission, 50.0, sheet.simulated, tuple(notes))
-        return _not_empty(sweep)
+        sweep = _table_sweep(sheet, phasors, frequency_unit, magnitude_unit, phase_unit)
+        return replace(sweep, notes=(*sweep.notes, *parameters.notes()))
+
+
+def _table_sweep(
+    sheet: Sheet,
+    phasors: tuple[Phasor | None, Phasor | None],
+    frequency_unit: str | None,
+    magnitude_unit: str | None,
+    phase_unit: str | None,
+) -> Sweep:
+    read = [column for phasor in phasors if phasor for column in phasor.columns]
+    traces = [phasor.first for phasor in phasors if phasor]
+    rows, numbers = read_rising(sheet, read, frequency_unit, traces if all(phasors) else ())
+    found = [p.values(numbers, magnitude_unit, phase_unit) if p else None for p in phasors]
+    notes = sheet.notes(read) + rows.notes("the first")
+    if len(read) == 4 and rows.frequency.size > 1:
+        for i, _ in placeholders(np.array([found]).T):
+            if not numbers[traces[i]].any():
+                found[i] = None
+                notes.append(NOT_MEASURED.format(traces[i].meaning))
+    reflection, transmission = (rows.first(s) if s is not None and s.any() else None for s in found)
+    return _not_empty(
+        Sweep(rows.frequency, reflection, transmission, 50.0, sheet.simulated, tuple(notes))
+    )
 
 
 def touchstone_sweep(

@@ -172,7 +172,7 @@ class Table:
             row: self.cells(row) for row in [*rows[:: 1 + len(rows) // _ROWS_SAMPLED], rows[-1]]
         }
 
-    def extend(self, rows: list[int]) -> None:
+    def extend(self, rows: Sequence[int]) -> None:
         self.layout.rows.extend(rows)
         vars(self).pop("sampled", None)
 

@@ -34,7 +34,7 @@ _KEYWORDS = {
     "matrix format": "full|lower|upper",
     "network data": "",
 }
-_PORT_IMPEDANCE = re.compile(r"\s*port impedance\s*(?=[-+.\d])", re.IGNORECASE)
+_PORT_IMPEDANCE = re.compile(r"\s*port impedance\s*(?=[-+.\d]\S*\s+[-+.\d])", re.IGNORECASE)
 _PORT_NAME = re.compile(r"\s*port ?\[(\d{1,3})\] *= *(.+)", re.IGNORECASE)
 _WAVES = re.compile("uses the (power|pseudo|traveling) definition")
 _NOISE_WIDTH = 5
@@ -62,6 +62,7 @@ class Touchstone:
 
     `entries[i, j]` is the entry of row i and column j, both from 0. `references` are in ohms, for
     each port or for each row and port. `waves` names the definition of S for complex references.
+    `lines` is emptied, to free its memory.
     """
 
     def __init__(self, suffix: str, lines: list[str], frequency_unit: str | None) -> None:
@@ -70,14 +71,15 @@ class Touchstone:
         self.names: dict[int, str] = {}
         self.notes: list[str] = []
         self.waves = "traveling"
-        self._lines = lines
         self._keywords: dict[str, str] = {}
         self._option_lines: list[tuple[int, str]] = []
         self._impedances: list[list[float]] = []
         self._in_impedances = False
         # Every number of the data, and for each line of data its number and how many it has.
         self._values, self._line_numbers, self._counts = array("d"), array("i"), array("i")
-        self._scan()
+        self._scan(lines)
+        require_whole_last_number(lines)
+        lines.clear()
         self.is_normalised = not self._keywords.get("version", "1").startswith("2")
         self.options = self._first_options()
         rows = self._rows()
@@ -85,18 +87,17 @@ class Touchstone:
         self.pairs = rows[:, 1:].reshape(len(rows), -1, 2)
         self.entries = self._entries()
         self.references = self._references(len(rows))
-        require_whole_last_number(lines)
 
     def require(self, holds: ArrayLike, cause: str) -> None:
         """Refuse the first row where `holds` is false."""
         if not np.all(holds):
-            number = int(self._row_lines[np.argmin(holds)])
-            frequency = self._lines[number - 1].split()[0]
-            raise ValueError(f"line {number} has the frequency {frequency}, {cause}")
+            row = np.argmin(holds)
+            number, frequency = self._row_lines[row], self._as_written[row]
+            raise ValueError(f"line {number} has the frequency {frequency:.12g}, {cause}")
 
-    def _scan(self) -> None:
+    def _scan(self, lines: list[str]) -> None:
         is_information = False
-        for number, line in enumerate(self._lines, 1):
+        for number, line in enumerate(lines, 1):
             statement, _, comment = line.partition("!")
             statement = statement.strip()
             try:
@@ -135,7 +136,7 @@ class Touchstone:
             self._in_impedances = bool(self._values)
             if self._in_impedances:
                 self._impedances.append(_numbers(comment[start.end() :]))
-        elif self._in_impedances and re.match(r"\s*[-+.]?\d", comment):
+        elif self._in_impedances and re.match(r"\s*[-+.\d]\S*\s+[-+.\d]", comment):
             self._impedances[-1] += _numbers(comment)
         elif comment:
             self._in_impedances = False
@@ -206,6 +207,7 @@ class Touchstone:
             raise ValueError(f"line {self._line_numbers[-1]} ends the data in the middle of a row")
         self._row_lines = np.array(self._line_numbers)[: begins.size][begins]
         rows = values[: ends[-1]].reshape(-1, width)
+        self._as_written = rows[:, 0]
         promised = int(self._keywords.get("number of frequencies", len(rows)))
         if promised != len(rows):
             raise ValueError(f"the file promises {promised} frequencies but has {len(rows)}")
@@ -300,6 +302,8 @@ def _numbers(statement: str) -> list[float]:
             return numbers
     except ValueError:
         pass
+    if "." in statement:
+        cells = statement.replace(", ", " ").split()
     notation = Notation("." if "." in statement else ",")
     return [-math.inf if cell.lower() == "-inf" else notation.value(cell) for cell in cells]
 

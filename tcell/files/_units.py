@@ -54,7 +54,8 @@ def named(text: str) -> str | None:
 
 def split_label(label: str) -> tuple[str, str | None]:
     """A header such as "Level [dBm]", "z/cm" or "phase_deg" as its lower-case name and its unit."""
-    label = re.sub(r"(?i)(\bat|@) ?\d[\d.,]* ?m\b", "", label[:200]).strip()
+    # A distance or a bandwidth is not the column's unit.
+    label = re.sub(r"(?i)(\bat|@|\b[rv]bw\W?) ?\d[\d.,]* ?(m|[km]?hz)\b", "", label[:200]).strip()
     label = re.sub(r"(?i)db ?(?:\((.?[vwa](?:/m)?)\)|(.v)\b)", r"dB\1\2", label)
     for match in _BRACKETED.finditer(label):
         if unit := named(match[1]):

@@ -110,6 +110,19 @@ def test_a_column_that_could_be_the_phase_is_asked_about(save):
     assert read_sweep(path, column=2).notes == ("Not read: column 3 ('S11 W1').",)
 
 
+def test_zeros_that_stand_for_no_reading(save):
+    sweep = read_sweep(save("f (Hz),S11(DB),S11(DEG),S21(DB),S21(DEG)\n1,-20,9,0,0\n2,-20,8,0,0\n"))
+    assert sweep.transmission is None
+    assert "S21(DB) is 0 dB at 0° throughout" in sweep.notes[0]
+
+
+def test_derived_columns_do_not_spoil_the_others(save):
+    header = "f (Hz),S11 Return Loss (dB),S11 Phase (deg),S21 Gain (dB),S21 smoothed\n"
+    sweep = read_sweep(save(header + "1,20,90,-20,-21\n"))
+    assert (sweep.reflection, *sweep.transmission) == (None, pytest.approx(0.1))
+    assert sweep.notes[0].count("column") == 3
+
+
 def test_every_reader_names_the_columns_that_it_leaves(save):
     sweep = read_sweep(save("f (Hz),S11 (dB),VSWR,S11 (deg)\n1,-20,1.2,nan\n"))
     trace = read_trace(save("f (Hz),level (dBm),limit\n1,-20,-10\n"))
@@ -138,6 +151,8 @@ TRACES = {
         ),
         {},
     ),
+    "a comment among the rows": ("MHz,dBm\n5,-40\n# retuned, MHz\n2.5,-60\n", {}),
+    "a bandwidth in the label": ("f (MHz),Level dBm RBW 120 kHz\n2.5,-60\n5,-40\n", {}),
     "minimum first": (
         "Freq. [Hz];Minimum [dBm];Maximum [dBm]\n2500000;-90;-60\n5000000;-80;-40\n",
         {},
@@ -229,7 +244,11 @@ def radio_row(low, *levels):
 def test_repeated_radio_sweeps_are_held_at_their_maximum(save, rtl_power, spreadsheet):
     rows = [(3000, -7.5, -2), (1000, -9, -4), (3000, -3, -8), (1000, -5.5, -6), (3000, -9, -9)]
     text = "".join(radio_row(*row, *row[-1:] * rtl_power) for row in rows)
-    text = text.replace(", ", ";").replace(".", ",") if spreadsheet else text
+    text = (
+        text.replace(", ", ";").replace(".", ",").replace("2020-01-02", '"Jan 2, 2020"')
+        if spreadsheet
+        else text
+    )
     trace = read_trace(save(text), level_unit="dBm")
     assert trace.frequency == pytest.approx([1500, 2500, 3500, 4500])
     assert dbm(trace) == pytest.approx([-5.5, -4, -3, -2])
@@ -258,6 +277,7 @@ RADIO = radio_row(1000, -1, -2, -2)
         ("f (Hz),dBm\n1,-5\n2,-6\noverload\n3,-7\n", {}, "line 4"),
         ("f (Hz),dBm\n1,-5\n2,-6\nf (Hz),dBm\n3,x\n", {}, "line 5"),
         ("1,-5.10\n2,-6.25\n3,-7.00\n4,-8.50\n5,-6", HZ_DBM, "line 5 seems to be cut short"),
+        ("30 000 000 -5.5\n40 000 000 -6.5\n", HZ_DBM, "spaces both within and between"),
         ("1 -5 -9\n2 -9\n3 -7 -9\n", HZ_DBM | {"column": 2}, "line 2 has 2 cells"),
     ],
 )

@@ -51,6 +51,38 @@ def test_random_networks_come_back(tmp_path, form, ports, renamed):
     assert_is(read_sweep(path, ports=(source + 1, load + 1)), network, source, load)
 
 
+@pytest.mark.parametrize("version", ["1.0", "2.0", "2.1"])
+@pytest.mark.parametrize("kind", "SZYHG")
+@pytest.mark.parametrize("form", ["ri", "ma", "db"])
+def test_every_version_and_kind_that_scikit_rf_writes(save, version, kind, form):
+    network = random_network(np.random.default_rng(list(f"{version}{kind}{form}".encode())), 2)
+    options = {"version": version, "parameter": kind, "form": form}
+    text = network.write_touchstone("a", return_string=True, **options)
+    if kind != "S" and version != "1.0":
+        # These are in ohms and siemens, and scikit-rf then writes R 50.
+        network.renormalize(50)
+    assert_is(read_sweep(save(text, "a.s2p")), network)
+
+
+@pytest.mark.parametrize("ports", [2, 3, 5])
+def test_port_impedances_that_scikit_rf_writes(save, ports):
+    rng = np.random.default_rng(ports)
+    network = random_network(rng, ports)
+    written = network.copy()
+    others = [0] + [rng.uniform(-20, 20) + 3j] + [0] * (ports - 2)
+    written.renormalize(network.z0 + others)
+    text = written.write_touchstone("a", return_string=True, write_z0=True)
+    assert_is(read_sweep(save(text, f"a.s{ports}p"), ports=(1, 2)), network)
+
+
+@pytest.mark.parametrize("form", ["ri", "ma", "db"])
+def test_tables_that_scikit_rf_writes(tmp_path, form):
+    network = random_network(np.random.default_rng(ord(form[0])), 3)
+    network.z0 = 50
+    network.write_spreadsheet(str(tmp_path / "a.csv"), file_type="csv", form=form)
+    assert_is(read_sweep(tmp_path / "a.csv", ports=(3, 2)), network, 2, 1)
+
+
 @pytest.mark.parametrize("kind", "szyhg")
 @pytest.mark.parametrize("version", [1, 2])
 @pytest.mark.parametrize("seed", range(3))

@@ -4,6 +4,7 @@ Lengths are in units of the centre's width. `down` is the fraction of the way do
 """
 
 from functools import lru_cache
+from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -38,16 +39,13 @@ class Axis:
     def __init__(self, big: Floats, small: Floats, metal: tuple[int, int], mesh: Elements) -> None:
         self.big, self.small, self.elements = big, small, mesh
         self.points, self.weights = mesh.quadrature()
-        self.strips = self.strip_of(self.points)
+        self.strips = big[1:-1].searchsorted(self.points)
         self.travel: Floats = np.interp(self.points, big, small - big)
         self._continuous = mesh.continuous(self.points)
         self._discontinuous = mesh.discontinuous(self.points)
         # The septum touches the continuous functions from the first of these hats to the last.
         self.first, self.last = mesh.hats[mesh.knots.searchsorted(big[list(metal)])].tolist()
         self._waves: dict[tuple[float, float, bool], Waves] = {}
-
-    def strip_of(self, u: Floats) -> np.ndarray:
-        return self.big[1:-1].searchsorted(u, side="right")
 
     def stretch(self, down: ArrayLike) -> Floats:
         """Each strip's width over its width in the centre, along a last axis."""
@@ -92,6 +90,23 @@ class Axis:
         )
 
 
+class Section:
+    """The two axes, and the `regions` that stretch as one: their strips, and their Gauss points."""
+
+    def __init__(self, across: Axis, upward: Axis) -> None:
+        self.across, self.upward = across, upward
+        stretches = np.append(across.stretch(1.0), upward.stretch(1.0))
+        self.in_proportion = stretches.max() < stretches.min() * (1 + 1e-9)
+        self.regions = [(0, 0, slice(None), slice(None))]
+        if not self.in_proportion:
+            ends = (axis.points.searchsorted(axis.big) for axis in (across, upward))
+            spans = (enumerate(slice(*pair) for pair in pairwise(each)) for each in ends)
+            self.regions = [(i, j, wide, high) for (i, wide), (j, high) in product(*spans)]
+
+    def scale(self, down: float) -> float:
+        return 1 + down * (self.across.small[-1] / self.across.big[-1] - 1)
+
+
 def least_clearance(cell: Cell) -> float:
     """The shortest of the gap, half the septum and the chambers, over the width."""
     chamber = min(cell.b1, cell.b2) - cell.septum_thickness / 2
@@ -99,7 +114,7 @@ def least_clearance(cell: Cell) -> float:
 
 
 @lru_cache(maxsize=16)
-def axes(section: Cell, end: Cell, top: float, fineness: int) -> tuple[Axis, Axis]:
+def meshed(section: Cell, end: Cell, top: float, fineness: int) -> Section:
     """Across half the width, and up the height, or half of it if the septum is centred."""
     # A foil this thin moves the lead's impedance by less than the elements resolve.
     thick = section.septum_thickness > 1e-4 * least_clearance(end) * end.width
@@ -111,25 +126,24 @@ def axes(section: Cell, end: Cell, top: float, fineness: int) -> tuple[Axis, Axi
             return [-cell.b, *([middle - half, middle + half] if thick else [middle]), cell.b]
         return [0, half, cell.b] if thick else [0, cell.b]
 
-    finest = FINEST * min(least_clearance(section), least_clearance(end)) / 2**fineness
+    # The coarsest of these meshes gives cutoffs and impedances to 4e-4.
+    finest = 5e-3 * min(least_clearance(section), least_clearance(end)) / 2 ** max(fineness - 1, 0)
 
     def axis(big: ArrayLike, small: ArrayLike, metal: tuple[int, int], floor: bool) -> Axis:
         big, small = np.divide(big, section.width), np.divide(small, section.width)
         corners = dict.fromkeys(big[metal[0] if floor else metal[1] : metal[1] + 1], finest)
-        if fineness > 1:  # the walls have a corner too, where the taper meets the lead
+        if fineness > 2:  # the walls have a corner too, where the taper meets the lead
             corners |= dict.fromkeys(big[[0, -1] if floor else [-1]], 0.05)
         mesh = graded(
             big.tolist(),
             corners,
-            ratio=RATIO,
-            lowest=1 + (fineness + 1) // 2,
-            highest=HIGHEST + fineness,
+            ratio=0.12,
+            lowest=1 + fineness // 2,
+            highest=4 + fineness // 2,
             wavenumber=top,
         )
         return Axis(big, small, metal, mesh)
 
     across = axis([0, section.w, section.a], [0, end.w, end.a], (0, 1), False)
-    return across, axis(heights(section), heights(end), (int(offset), offset + thick), offset)
-
-
-FINEST, RATIO, HIGHEST = 5e-3, 0.15, 3
+    upward = axis(heights(section), heights(end), (int(offset), offset + thick), offset)
+    return Section(across, upward)

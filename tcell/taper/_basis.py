@@ -2,174 +2,161 @@
 
 They are the TEM field, the lowest TE and TM modes, and corrections: the leading directions among
 the static responses to the terms by which a taper couples modes. The modes alone would converge
-slowly, since none has the singular field that a sloping edge adds. Nothing here depends on a
-length along the cell. Lengths are in units of the centre's width.
+slowly, since none has the singular field that a sloping edge adds. A section that changes its
+shape adds the fields of two places down the taper. Nothing here depends on a length along the
+cell. Lengths are in units of the centre's width.
 """
 
 from dataclasses import dataclass
 from functools import lru_cache
+from math import sqrt
+from typing import NamedTuple
 
 import numpy as np
 
 from tcell._checks import Floats
-from tcell.cell import Cell
-from tcell.taper._axis import Axis, axes
-from tcell.taper._plane import Plane, Samples
+from tcell._elements import Indices
+from tcell.taper._axis import Section
+from tcell.taper._forms import section_integrals
+from tcell.taper._krylov import leading
+from tcell.taper._plane import Plane
+
+# Modes are kept up to this many times the top wavenumber.
+_REACH = 1.3
 
 
 @dataclass(frozen=True, eq=False)
 class Basis:
-    """Transverse fields, then gradients, as TM and TE amplitudes on the centre's `plane`.
+    """Rows of `tm` and `te` amplitudes on the centre's `plane`, each of about unit norm.
 
-    The transverse fields are the lead's TEM field if the symmetry has one, the TE modes and
-    corrections. The gradients are the TM modes and corrections. `corrections` ranks each row
-    among the corrections of its kind, from 1; it is 0 for the others.
+    The first `transverse` rows are the lead's TEM field if the symmetry has one, the TE modes and
+    corrections. The rest are gradients: the TM modes, and corrections. `ranks` numbers the
+    corrections of each kind from 1, and is 0 for the other rows. `lead_voltage` is the septum's
+    in the lead's TEM field.
     """
 
-    across: Axis
-    upward: Axis
     plane: Plane
     tm: Floats
     te: Floats
     transverse: int
-    corrections: np.ndarray
+    ranks: Indices
     te_cutoffs: Floats
     tm_cutoffs: Floats
     lead_voltage: float
-    samples: Samples
+    integrals: Floats
 
 
-@lru_cache(maxsize=64)
-def basis(section: Cell, end: Cell, walls: str, top: float, fineness: int, extra: int) -> Basis:
-    """For wavenumbers up to `top`, with `extra` corrections of each kind."""
-    across, upward = axes(section, end, top, fineness)
-    centre = Plane(across, upward, walls, 0.0)
-    te_cutoffs, te_modes = centre.modes("TE", REACH * top, LEAST_TE)
-    tm_cutoffs, tm_modes = centre.modes("TM", REACH * top, LEAST_TM)
-    seeds = _seeds(centre, top, te_cutoffs, te_modes, tm_cutoffs, tm_modes)
-    curls, gradients = _responses(centre, across, upward, seeds, top, fineness)
-    lead, port, needed = centre, centre.tem, tm_modes
+class _Fields(NamedTuple):
+    """TM and TE amplitudes. The last `axial` rows are gradients that also stand for an Ez."""
 
-    for down in _stations(across, upward, centre.carries_tem):
-        lead = Plane(across, upward, walls, down)
-        modes = (*lead.modes("TE", REACH * top * lead.scale, 1), *lead.modes("TM", 0, 1))
-        seeds = _seeds(lead, top * lead.scale, *modes)
-        more_curls, more_gradients = _responses(lead, across, upward, seeds, top, fineness)
-        tm, te = lead.from_curls(top * more_curls)
-        tm = np.vstack([seeds[0], tm, more_gradients])
-        te = np.vstack([seeds[1], te, 0 * more_gradients])
-        tm, te = _in_centre(centre, lead, across, upward, down, tm, te)
+    tm: Floats
+    te: Floats
+    axial: int
+
+
+@lru_cache(maxsize=32)
+def basis(section: Section, walls: str, top: float, rounds: int, corrections: int) -> Basis:
+    """For wavenumbers up to `top`; the `corrections` of each kind come of `rounds` of responses."""
+    centre = lead = Plane(section, walls, 0.0)
+    te_cutoffs, te_modes = centre.modes("TE", _REACH * top)
+    tm_cutoffs, tm_modes = centre.modes("TM", _REACH * top)
+    seeds = _fields(centre, centre.tem, _faded(te_modes, te_cutoffs, top), tm_modes, te_cutoffs)
+    curls, gradients = _responses(centre, seeds, top, rounds)
+    port, needed = centre.tem, tm_modes
+
+    for down in _stations(section, centre.carries_tem):
+        lead = Plane(section, walls, down)
+        k = top * section.scale(down)
+        cutoffs, modes = lead.modes("TE", _REACH * k)
+        own = _fields(lead, lead.tem, _faded(modes, cutoffs, k), modes[:0], cutoffs)
+        if rounds > 1:
+            more = _fields(lead, modes[:0], *_responses(lead, own, top, rounds - 1), top)
+            own = _Fields(np.vstack([own.tm, more.tm]), np.vstack([own.te, more.te]), 0)
+        tm, te = centre.carried(lead, own.tm, own.te)
         curls = np.vstack([curls, te * centre.wavenumbers / top])
         gradients = np.vstack([gradients, centre.gradients(tm)])
         if centre.carries_tem and down == 1:
             port = tm[:1]
             needed = _extended(tm_modes, centre.gradients(port), 1)
 
-    curls, gradients = _extended(te_modes, curls, extra), _extended(needed, gradients, extra)
-    sizes = np.linalg.norm(np.hstack(centre.from_curls(curls)), axis=1, keepdims=True)
-    tm, te = centre.from_curls(curls / sizes)
-    tm, te = np.vstack([port, tm, gradients]), np.vstack([0 * port, te, 0 * gradients])
-    ranks = [np.arange(len(port) + len(curls)) - len(port) - len(te_modes) + 1]
-    ranks += [np.arange(len(gradients)) - len(needed) + 1]
+    curls, gradients = (
+        _extended(te_modes, curls, corrections),
+        _extended(needed, gradients, corrections),
+    )
+    sizes = np.linalg.norm(np.hstack(centre.from_curls(curls)), axis=1)
+    tm, te, _ = _fields(centre, port, curls, gradients, 1 / sizes)
+    transverse = len(port) + len(curls)
+    ranks = np.concatenate(
+        [
+            np.arange(transverse) - len(port) - len(te_modes),
+            np.arange(len(gradients)) - len(needed),
+        ]
+    )
     return Basis(
-        across,
-        upward,
         centre,
         tm,
         te,
-        len(ranks[0]),
-        np.concatenate(ranks).clip(0),
+        transverse,
+        np.maximum(ranks + 1, 0),
         te_cutoffs,
         tm_cutoffs,
         lead.voltage,
-        centre.sample(tm, te),
+        section_integrals(section, centre.sample(tm, te)),
     )
 
 
-def in_proportion(across: Axis, upward: Axis) -> bool:
-    return bool(np.ptp(np.log(np.append(across.stretch(1.0), upward.stretch(1.0)))) < 1e-9)
-
-
-def _stations(across: Axis, upward: Axis, carries_tem: bool) -> list[float]:
+def _stations(section: Section, carries_tem: bool) -> list[float]:
     """Places down the taper at which a section that changes its shape is sampled."""
-    if in_proportion(across, upward):
+    if section.in_proportion:
         return []
-    midway = 1 / (1 + np.sqrt(across.small[-1] / across.big[-1]))  # at the geometric mean of sizes
-    return [float(midway), 1.0] if carries_tem else [0.5, float(midway + 1) / 2]
+    midway = 1 / (1 + sqrt(section.scale(1)))  # at the geometric mean of the sizes
+    # Only the TEM mode reaches a small end.
+    return [midway, 1.0] if carries_tem or section.scale(1) > 0.25 else [midway]
 
 
-def _seeds(
-    plane: Plane, top: float, te_cutoffs: Floats, curls: Floats, tm_cutoffs: Floats, tm: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """TM and TE amplitudes of the TEM field and the modes, and which of them are TM modes.
-
-    Each has unit norm, or less if it is cut off at `top`.
-    """
-    te_weights, tm_weights = (
-        np.minimum(1, top / cutoffs)[:, None] ** POWER for cutoffs in (te_cutoffs, tm_cutoffs)
-    )
-    lifts, te = plane.from_curls(curls * te_cutoffs[:, None] * te_weights)
-    all_tm = np.vstack([plane.tem, lifts, tm * tm_weights])
-    axial = np.arange(len(all_tm)) >= len(all_tm) - len(tm)
-    return all_tm, np.vstack([0 * plane.tem, te, 0 * tm]), axial[:, None, None] * 1.0
+def _faded(modes: Floats, cutoffs: Floats, k: float) -> Floats:
+    """Modes that are cut off at `k` count for less."""
+    return modes * np.minimum(1, k / cutoffs)[:, None] ** 2
 
 
-def _responses(
-    plane: Plane,
-    across: Axis,
-    upward: Axis,
-    seeds: tuple[Floats, Floats, Floats],
-    k: float,
-    fineness: int,
-) -> tuple[Floats, Floats]:
+def _fields(
+    plane: Plane, tem: Floats, curls: Floats, gradients: Floats, k: Floats | float
+) -> _Fields:
+    """The fields of three sets of rows. A curl of norm one is taken to be that of wavenumber `k`."""
+    lifts, own = plane.from_curls((curls.T * k).T)
+    tm = np.concatenate([tem, lifts, gradients])
+    te = np.zeros_like(tm)
+    te[len(tem) : len(tem) + len(own)] = own
+    return _Fields(tm, te, len(gradients))
+
+
+def _responses(plane: Plane, seeds: _Fields, k: float, rounds: int) -> tuple[Floats, Floats]:
     """Curls and gradients that the seeds drive in a taper half a width long, and those they drive.
 
     Each has about the size that it would have in the cell, in the norm of the energy.
     """
     # The slopes of the lines along which the section's points travel.
-    sx, sy = 2 * across.travel[:, None], 2 * upward.travel[None, :]
-    all_curls, all_gradients = [], []
-    tm, te, axial = seeds
-    for turn in range(ROUNDS + fineness // 2):
+    sx, sy = 2 * plane.section.across.travel[:, None], 2 * plane.section.upward.travel
+    curls: list[Floats] = []
+    gradients: list[Floats] = []
+    for turn in range(rounds):
         if turn:
-            count = SEEDS + 2 * fineness
-            curls, gradients = _leading(all_curls[-1], count), _leading(all_gradients[-1], count)
-            lifts, te = plane.from_curls(k * curls)
-            tm, te = np.vstack([lifts, gradients]), np.vstack([te, 0 * gradients])
-            axial = np.repeat([0.0, 1.0], [len(curls), len(gradients)])[:, None, None]
-        ex, ey, curl, potential = plane.sample(tm, te)
-        slant, ez, curl = sx * ex + sy * ey, k * axial * potential, curl / k
-        on_tm, on_te = plane.analyse(
+            strongest = (np.multiply(*leading(rows[-1], 2 * rounds)) for rows in (curls, gradients))
+            seeds = _fields(plane, plane.tem[:0], next(strongest), next(strongest), k)
+        ex, ey, curl, potential = plane.sample(seeds.tm, seeds.te)
+        slant, ez, curl = sx * ex + sy * ey, k * potential[len(ex) - seeds.axial :], curl / k
+        tm, te = plane.analyse(
             np.concatenate([sx * slant, sx * ez, sy * curl]),
             np.concatenate([sy * slant, sy * ez, -sx * curl]),
         )
-        on_edges = k * plane.curl_loads(np.vstack([on_tm, tm]), np.vstack([on_te, te]))
-        on_curl = plane.analyse_curl(np.concatenate([sy * ex - sx * ey, (sx**2 + sy**2) * curl]))
-        on_nodes = k * plane.analyse_charge(np.concatenate([slant, ez]))
-        all_curls.append(plane.curls(np.vstack([on_edges, on_curl])))
-        all_gradients.append(plane.gradients(np.vstack([on_tm, on_nodes])))
-    return np.vstack(all_curls), np.vstack(all_gradients)
+        currents = plane.curl_loads(np.concatenate([tm, seeds.tm]), np.concatenate([te, seeds.te]))
+        loops = plane.analyse_curl(np.concatenate([sy * ex - sx * ey, (sx**2 + sy**2) * curl]))
+        charges = plane.analyse_charge(np.concatenate([slant, ez]))
+        curls.append(plane.curls(np.concatenate([k * currents, loops])))
+        gradients.append(plane.gradients(np.concatenate([tm, k * charges])))
+    return np.concatenate(curls), np.concatenate(gradients)
 
 
-def _in_centre(
-    centre: Plane, plane: Plane, across: Axis, upward: Axis, down: float, tm: Floats, te: Floats
-) -> tuple[Floats, Floats]:
-    """Fields of another plane, carried to the centre's so that they keep their line integrals."""
-    p, q = across.stretch(down)[across.strips], upward.stretch(down)[upward.strips]
-    skew, samples = np.sqrt(np.outer(p, 1 / q)), plane.sample(tm, te)
-    return centre.analyse(samples.x * skew, samples.y / skew)
-
-
-def _leading(rows: Floats, count: int) -> Floats:
-    """The principal directions of some rows, each as long as its singular value."""
-    squares, mixes = np.linalg.eigh(rows @ rows.T)
-    return mixes.T[squares > max(1e-10 * squares[-1], 1e-16)][::-1][:count] @ rows
-
-
-def _extended(basis: Floats, rows: Floats, count: int) -> Floats:
+def _extended(known: Floats, rows: Floats, count: int) -> Floats:
     """Orthonormal rows, followed by the leading directions of what `rows` add to them."""
-    new = _leading(rows - rows @ basis.T @ basis, count)
-    return np.vstack([basis, new / np.linalg.norm(new, axis=1, keepdims=True)])
-
-
-REACH, LEAST_TE, LEAST_TM, POWER, ROUNDS, SEEDS = 1.3, 1, 1, 2, 2, 3
+    return np.concatenate([known, leading(rows - rows @ known.T @ known, count)[1]])

@@ -6,7 +6,6 @@ block is the hat in the middle of the cell. Vectors are rows.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.linalg import lapack
 
 from tcell._checks import Floats
@@ -40,38 +39,45 @@ class Chain:
 class Factors:
     """The block Cholesky factors of a chain, whose blocks it uses up.
 
-    The unknowns at the port that are not `free` are held at zero. The middle is eliminated last,
+    At the port, all but the first `free` unknowns are held at zero. The middle is eliminated last,
     so that one factorisation serves either kind of wall there.
     """
 
-    def __init__(self, chain: Chain, free: NDArray[np.bool_]) -> None:
+    def __init__(self, chain: Chain, free: int) -> None:
         width, first = chain.width, chain.blocks[0][2]
-        self._held = np.flatnonzero(~free)
-        first[self._held], first[:, self._held] = 0, 0
-        first[self._held, self._held] = 1
+        self._held = held = slice(free, width)
+        first[held], first[:, held] = 0, 0
+        first[held, held] = np.eye(width - free)
         self._steps, self._middle = [], np.zeros((width, width))
         for own, following, block in chain.blocks[:-1]:
+            size = len(block)
             block[:width, :width] += self._middle
-            inverse = _inverse_factor(block[:, : len(block)])
-            coupling = inverse @ block[:, len(block) :]
+            inverse = _inverse_factor(block[:, :size])
+            coupling = inverse @ block[:, size:]
             self._middle = -coupling.T @ coupling
-            self._steps.append((own, following, inverse, coupling))
+            block[:, :size], block[:, size:] = inverse.T, -inverse.T @ coupling
+            self._steps.append((own, following, block))
         self._middle += chain.blocks[-1][2]
 
-    def middle(self, free: NDArray[np.bool_]) -> Floats:
+    def middle(self, free: slice) -> Floats:
         """The inverse of what is left in the middle, where only some unknowns are free."""
-        inverse = _inverse_factor(self._middle[free][:, free]) @ np.eye(free.size)[free]
-        return inverse.T @ inverse
+        inverse, half = np.zeros_like(self._middle), _inverse_factor(self._middle[free, free])
+        inverse[free, free] = half.T @ half
+        return inverse
 
-    def solve(self, loads: Floats, middle: Floats) -> Floats:
-        rows = loads.copy()
+    def solve(self, loads: Floats, middles: Floats) -> Floats:
+        """The loads are in equal groups, one for each of the `middles`."""
+        rows, (groups, width, _) = loads.copy(), middles.shape
         rows[:, self._held] = 0
-        for own, following, inverse, coupling in self._steps:
-            rows[:, own] = half = rows[:, own] @ inverse.T
-            rows[:, following] -= half @ coupling
-        rows[:, -len(middle) :] = rows[:, -len(middle) :] @ middle
-        for own, following, inverse, coupling in reversed(self._steps):
-            rows[:, own] = (rows[:, own] - rows[:, following] @ coupling.T) @ inverse
+        for own, following, step in self._steps:
+            both = rows[:, own] @ step
+            rows[:, own] = both[:, :-width]
+            rows[:, following] += both[:, -width:]
+        rows[:, -width:] = (rows[:, -width:].reshape(groups, -1, width) @ middles).reshape(
+            -1, width
+        )
+        for own, following, step in reversed(self._steps):
+            rows[:, own] = rows[:, own.start : following.stop] @ step.T
         return rows
 
 

@@ -5,7 +5,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from tcell._checks import Floats, finite
 from tcell._tapered_cell import way_down
-from tcell.taper._model import Model
+from tcell.taper._forms import A, H
+from tcell.taper._model import Model, rate
 
 _CHUNK = 1024  # points at a time, which bounds the memory
 
@@ -41,21 +42,22 @@ def _in_model(model: Model, terms: NDArray, x: Floats, y: Floats, z: Floats) -> 
     width, down = whole.section.width, way_down(whole, z)
     # A point on the septum's lower face belongs to the air under it.
     under = y < (1 + down * (whole.end_scale - 1)) * whole.section.septum_offset - 1e-12 * width
-    u, p, travel_x = basis.across.locate(x / width + 2e-12, down)
-    v, q, travel_y = basis.upward.locate(y / width + np.where(under, -2e-12, 2e-12), down)
+    u, p, travel_x = basis.plane.section.across.locate(x / width + 2e-12, down)
+    v, q, travel_y = basis.plane.section.upward.locate(
+        y / width + np.where(under, -2e-12, 2e-12), down
+    )
     values, slopes = elements.continuous(z / width) @ terms, elements.slopes(z / width) @ terms
 
-    plane, is_h = basis.plane, model.kinds == "h"
+    plane, is_h = basis.plane, model.kinds == H
     parts = plane.components(basis.tm[model.rows], basis.te[model.rows])
-    sine_x, cosine_x = basis.across.waves_at(plane.u, u)
-    sine_y, cosine_y = basis.upward.waves_at(plane.v, v)
+    sine_x, cosine_x = basis.plane.section.across.waves_at(plane.u, u)
+    sine_y, cosine_y = basis.plane.section.upward.waves_at(plane.v, v)
 
     def total(across: Floats, amplitudes: Floats, upward: Floats, weights: NDArray) -> NDArray:
         return (((across @ amplitudes) * upward).sum(axis=-1).T * weights).sum(axis=1)
 
     ex = total(cosine_x, parts.x[~is_h], sine_y, values[:, ~is_h]) / p
     ey = total(sine_x, parts.y[~is_h], cosine_y, values[:, ~is_h]) / q
-    axial = model.kinds != "a"
+    axial = model.kinds != A
     ez = total(sine_x, parts.potential[axial], sine_y, slopes[:, axial])
-    rate = np.where((down > 0) & (down < 1), -width / whole.taper_length, 0)
-    return np.array([ex, ey, ez - rate * (travel_x * ex + travel_y * ey)])
+    return np.array([ex, ey, ez - rate(whole, down) * (travel_x * ex + travel_y * ey)])

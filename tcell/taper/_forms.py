@@ -13,68 +13,66 @@ c = ∂u e_v − ∂v e_u, the integrands of |curl E|² and |E|² are
     (q/p) e_u² + (p/q) e_v² + pq (e_z − X e_u − Y e_v)².
 """
 
-from functools import lru_cache
 from itertools import product
 
 import numpy as np
 
 from tcell._checks import Floats
-from tcell.taper._basis import Basis, in_proportion
+from tcell._elements import Indices
+from tcell.taper._axis import Section
+from tcell.taper._plane import Samples
 
-# The pieces that are summed and squared, by their place in the lists of `across` and `along`.
+A, H, G = range(3)
+
+# The pieces that are summed and squared, by their place in the lists below.
 _CURL_SQUARES, _FIELD_SQUARES = [(0, 1), (2, 3), (4,)], [(5,), (6,), (7, 8, 9)]
-_SQUARES = _CURL_SQUARES + _FIELD_SQUARES
-_LEFT, _RIGHT = np.array([pair for square in _SQUARES for pair in product(square, repeat=2)]).T
-FIELD_TERMS = sum(len(square) ** 2 for square in _FIELD_SQUARES)
+_PAIRS = [pair for square in _CURL_SQUARES + _FIELD_SQUARES for pair in product(square, repeat=2)]
+_LEFT, _RIGHT = np.array(_PAIRS).T
+FIELD = slice(sum(len(square) ** 2 for square in _CURL_SQUARES), None)  # the terms of |E|²
+# Each piece's factor on a, h and g.
+_SIGNS = np.array(
+    [
+        *([1, -1, 0], [1, 0, 0], [1, -1, 0], [-1, 0, 0], [1, 0, 0]),
+        *([1, 0, 1], [1, 0, 1], [0, 1, 1], [-1, 0, -1], [-1, 0, -1]),
+    ],
+    float,
+)
 
 
-def _regions(basis: Basis) -> list[tuple[int, int, np.ndarray]]:
-    """The strips across and upward of each part that stretches as one, and its Gauss points."""
-    u, v = basis.across, basis.upward
-    if in_proportion(u, v):
-        return [(0, 0, np.ones(u.strips.size * v.strips.size, bool))]
-    strips = product(range(u.big.size - 1), range(v.big.size - 1))
-    return [(i, j, np.outer(u.strips == i, v.strips == j).ravel()) for i, j in strips]
+def section_integrals(section: Section, samples: Samples) -> Floats:
+    """Integrals over the section, indexed by term, region, and two of the sampled fields."""
+    integrals = []
+    for _, _, wide, high in section.regions:
+        ex, ey, curl, potential = (part[:, wide, high] for part in samples)
+        x, y = section.across.travel[wide, None], section.upward.travel[high]
+        pieces = ex, y * curl, ey, x * curl, curl, ex, ey, potential, x * ex, y * ey
+        rows = [piece.reshape(len(piece), -1) for piece in pieces]
+        integrals.append([rows[left] @ rows[right].T for left, right in _PAIRS])
+    return np.array(integrals).swapaxes(0, 1)
 
 
-@lru_cache(maxsize=32)
-def across(basis: Basis) -> Floats:
-    """Integrals over the section, indexed by term, region, and two of the unknowns a, h, g."""
-    ex, ey, curl, potential = (part.reshape(len(part), -1) for part in basis.samples)
-    travel_x = basis.across.travel.repeat(basis.upward.travel.size)
-    travel_y = np.tile(basis.upward.travel, basis.across.travel.size)
-    fields, count = basis.transverse, len(ex) - basis.transverse
-    rows = np.append(np.arange(len(ex)), np.arange(fields, len(ex)))
-    a, h, g = np.eye(3).repeat([fields, count, count], axis=1)[:, :, None]
-    ex, ey, curl, potential = ex[rows], ey[rows], curl[rows], potential[rows]
-    eu, ev = (a + g) * ex, (a + g) * ey
-    pieces = np.array(
-        [
-            *((a - h) * ex, travel_y * curl),
-            *((a - h) * ey, -travel_x * curl),
-            *(curl, eu, ev),
-            *((h + g) * potential, -travel_x * eu, -travel_y * ev),
-        ]
-    )
-    parts = (pieces[:, :, points] for _, _, points in _regions(basis))
-    return np.stack([part[_LEFT] @ part[_RIGHT].mT for part in parts], axis=1)
+def for_unknowns(integrals: Floats, rows: Indices, kinds: Indices) -> Floats:
+    """Section integrals for unknowns, each of which has a row of the basis and a kind: A, H or G."""
+    signs = _SIGNS[:, kinds]
+    products = integrals.take(rows, axis=2).take(rows, axis=3)
+    return products * (signs[_LEFT, None, :, None] * signs[_RIGHT, None, None, :])
 
 
-def along(basis: Basis, down: Floats, rate: Floats, values: Floats, slopes: Floats) -> Floats:
+def line_integrals(
+    section: Section, down: Floats, values: Floats, slopes: Floats, sloping: Floats
+) -> Floats:
     """Integrals along the cell, indexed by term, region, and two functions of z.
 
-    `down` and its derivative `rate` are given at Gauss points, and the functions' `values` and
-    `slopes` there come times the root of the weight.
+    `down` is given at Gauss points, and the functions' `values` and `slopes` there come times the
+    root of the weight. `sloping` is the values times the derivative of `down`.
     """
-    i, j = np.array([region[:2] for region in _regions(basis)]).T
-    p, q = (axis.stretch(down).T[n, :, None] for axis, n in ((basis.across, i), (basis.upward, j)))
-    skew, size, sloping = np.sqrt(p / q), np.sqrt(p * q), rate[:, None] * values
+    i, j, _, _ = zip(*section.regions, strict=True)
+    p, q = section.across.stretch(down).T[i, :, None], section.upward.stretch(down).T[j, :, None]
+    skew, size = np.sqrt(p / q), np.sqrt(p * q)
     pieces = np.array(
         [
-            *(slopes / skew, sloping / size),
-            *(slopes * skew, sloping / size),
-            *(values / size, values / skew, values * skew),
-            *(slopes * size, sloping / skew, sloping * skew),
+            *(slopes / skew, sloping / size, slopes * skew, sloping / size, values / size),
+            *(values / skew, values * skew, slopes * size, sloping / skew, sloping * skew),
         ]
     )
     return pieces[_LEFT].mT @ pieces[_RIGHT]

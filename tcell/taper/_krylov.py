@@ -1,4 +1,7 @@
-"""The lowest eigenvalues of A x = λ M x, by block Lanczos. Vectors are rows."""
+"""Small subspaces of large spaces. Vectors are rows.
+
+These matrices are so small that the calls cost more than the sums, hence LAPACK's own routines.
+"""
 
 from collections.abc import Callable
 
@@ -10,27 +13,50 @@ from tcell._checks import Floats
 Operator = Callable[[Floats], Floats]
 
 
-def lowest(solve: Operator, weigh: Operator, loads: Floats, steps: int) -> tuple[Floats, Floats]:
-    """Rising Ritz values, and their vectors with x A x = 1.
+def krylov(solve: Operator, weigh: Operator, loads: Floats, steps: int) -> tuple[Floats, Floats]:
+    """For A x = λ M x: the responses to `loads`, the responses to those, and so on.
 
-    `solve` applies the inverse of A and `weigh` applies M. The space is spanned by the responses
-    to `loads`, the responses to those, and so on, `steps` times in all.
+    `solve` applies the inverse of A, and `weigh` applies M. Both results are indexed by step and
+    load. The first holds the responses x. The second holds A x, and M x one step later.
     """
-    vectors, forces, weighed = np.empty((3, steps * len(loads), loads.shape[1]))
-    count = 0
-    for _ in range(steps):
-        new = solve(loads)
-        size = np.sqrt(np.vecdot(new, loads))[:, None]
-        known = new @ forces[:count].T
-        new, loads = (new - known @ vectors[:count]) / size, (loads - known @ forces[:count]) / size
-        # Pivoting drops the directions that the space already holds.
-        factor, order, rank, _ = lapack.dpstrf(new @ loads.T, tol=1e-9, lower=True)
-        if rank == 0 or factor[0, 0] ** 2 < 1e-9:
-            break
-        whiten, chosen = np.linalg.inv(np.tril(factor[:rank, :rank])), order[:rank] - 1
-        added = slice(count, count := count + rank)
-        vectors[added], forces[added] = whiten @ new[chosen], whiten @ loads[chosen]
-        weighed[added] = loads = weigh(vectors[added])
-    inverses, mixes = np.linalg.eigh(vectors[:count] @ weighed[:count].T)
-    resolved = np.flatnonzero(inverses > 1e-13 * inverses[-1])[::-1]
-    return 1 / inverses[resolved], mixes.T[resolved] @ vectors[:count]
+    responses, forces = np.empty((steps, *loads.shape)), np.empty((steps + 1, *loads.shape))
+    forces[0] = loads
+    for step in range(steps):
+        responses[step] = solve(forces[step])
+        forces[step + 1] = weigh(responses[step])
+    return responses, forces
+
+
+def ritz(responses: Floats, forces: Floats) -> tuple[Floats, Floats]:
+    """The rising eigenvalues in a space from `krylov`, and their vectors with x A x = 1."""
+    block, rows = responses.shape[1], responses.reshape(-1, responses.shape[-1])
+    products = rows @ forces.reshape(-1, rows.shape[1]).T
+    stiffness, mass = products[:, :-block], products[:, block:]
+    scale = 1 / np.sqrt(stiffness.diagonal() + 1e-300)
+    whiten = _independent(scale[:, None] * stiffness * scale, len(rows))[1] * scale
+    inverses, mixes, _ = lapack.dsyevd(whiten @ mass @ whiten.T)
+    resolved = slice(inverses.searchsorted(1e-13 * inverses[-1]), None)
+    return 1 / inverses[resolved][::-1], (mixes.T[resolved][::-1] @ whiten) @ rows
+
+
+def leading(rows: Floats, count: int) -> tuple[Floats, Floats]:
+    """The largest singular values of some rows, as a column, and their orthonormal directions."""
+    products = rows @ rows.T
+    if products.diagonal().max() < 1e-16:
+        return np.empty((0, 1)), rows[:0]
+    factor, whiten = _independent(products, 2 * count + 2)
+    squares, mixes, _ = lapack.dsyevd(factor.T @ factor)
+    return np.sqrt(squares[::-1][:count, None]), (mixes.T[::-1][:count] @ whiten) @ rows
+
+
+def _independent(products: Floats, most: int) -> tuple[Floats, Floats]:
+    """Orthonormal combinations of the most independent of the vectors with these inner products.
+
+    Returns each vector's parts along the combinations, and the combinations.
+    """
+    factor, order, rank, _ = lapack.dpstrf(products, 1e-10 * products.diagonal().max(), lower=True)
+    rank = min(rank, most)
+    factor = factor[:, :rank] * (np.arange(len(factor))[:, None] >= np.arange(rank))
+    whiten = np.zeros((rank, len(products)))
+    whiten[:, order[:rank] - 1] = lapack.dtrtri(factor[:rank], lower=True)[0]
+    return factor, whiten

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tcell._checks import Floats
-from tcell.taper._axis import Axis
-from tcell.taper._krylov import lowest
+from tcell.taper._axis import Section
+from tcell.taper._krylov import krylov, ritz
 
 
 class Samples(NamedTuple):
@@ -34,16 +34,17 @@ class Plane:
     "-" if the septum is offset.
     """
 
-    def __init__(self, across: Axis, upward: Axis, walls: str, down: float) -> None:
+    def __init__(self, section: Section, walls: str, down: float) -> None:
         self.walls, self.copies = walls, 2 if walls[1] == "-" else 4  # to fill the section
-        self.scale = 1 + down * (across.small[-1] / across.big[-1] - 1)
-        u = self.u = across.waves(down, self.scale, walls[0] == "E")
-        v = self.v = upward.waves(down, self.scale, walls[1] != "M")
+        self.section, self.down, scale = section, down, section.scale(down)
+        across, upward = section.across, section.upward
+        u = self.u = across.waves(down, scale, walls[0] == "E")
+        v = self.v = upward.waves(down, scale, walls[1] != "M")
         kx, ky = u.wavenumbers[:, None], v.wavenumbers[None, :]
         self.shape = (kx.size, ky.size)
         self.wavenumbers = np.hypot(kx, ky).ravel()
         self._inverse = 1 / np.where(self.wavenumbers > 0, self.wavenumbers, np.inf)
-        self._cos, self._sin = (self._inverse * (k + 0 * (kx + ky)).ravel() for k in (kx, ky))
+        self._cos, self._sin = ((k * self._inverse.reshape(self.shape)).ravel() for k in (kx, ky))
         self._is_tm = (kx * ky > 0).ravel()
 
         # The tangential field is zero on the septum if it is zero along a tree of its edges, and
@@ -82,8 +83,11 @@ class Plane:
         """The transpose of `from_curls`."""
         return tm @ self._held[: len(self._lift)].T @ self._lift + te * self._inverse
 
-    def modes(self, kind: str, below: float, least: int) -> tuple[Floats, Floats]:
-        """Cutoffs, and curls of TE modes or gradients of TM modes: about those under `below`."""
+    def modes(self, kind: str, below: float) -> tuple[Floats, Floats]:
+        """Cutoffs under `below`, and curls of those TE modes or gradients of those TM modes.
+
+        The lowest TE mode is always among them.
+        """
 
         def weigh(rows: Floats) -> Floats:
             if kind == "TE":
@@ -92,11 +96,13 @@ class Plane:
 
         exists = self._inverse > 0 if kind == "TE" else self._is_tm
         empty = np.where(exists, self.wavenumbers, np.inf)
-        block = max(np.count_nonzero(empty < below), least) + 3
-        loads = np.zeros((block, empty.size))
-        loads[np.arange(block), empty.argsort()[:block]] = 1
-        squares, rows = lowest(lambda rows: rows, weigh, weigh(loads), MODE_STEPS)
-        count = max(np.count_nonzero(squares < below**2), least)
+        least, expected = int(kind == "TE"), np.count_nonzero(empty < below)
+        if not least + expected:  # a septum only raises the cutoff of a TM mode
+            return np.empty(0), np.empty((0, empty.size))
+        loads = np.zeros((expected + 3, empty.size))
+        loads[np.arange(len(loads)), empty.argsort()[: len(loads)]] = 1
+        squares, rows = ritz(*krylov(lambda rows: rows, weigh, weigh(loads), steps=3))
+        count = max(squares.searchsorted(below**2), least)
         return np.sqrt(squares[:count]), rows[:count]
 
     def components(self, tm: Floats, te: Floats) -> Samples:
@@ -120,6 +126,13 @@ class Plane:
         y = (self.u.sines.T @ y @ self.v.cosines).reshape(len(y), -1)
         return x * self._cos + y * self._sin, y * self._cos - x * self._sin
 
+    def carried(self, other: "Plane", tm: Floats, te: Floats) -> tuple[Floats, Floats]:
+        """Fields of another plane, brought to the centre's so that they keep their line integrals."""
+        axes = self.section.across, self.section.upward
+        p, q = (axis.stretch(other.down)[axis.strips] for axis in axes)
+        skew, samples = np.sqrt(p[:, None] / q), other.sample(tm, te)
+        return self.analyse(samples.x * skew, samples.y / skew)
+
     def analyse_curl(self, curl: Floats) -> Floats:
         return (self.u.cosines.T @ curl @ self.v.cosines).reshape(len(curl), -1)
 
@@ -132,6 +145,3 @@ def _products(across: Floats, upward: Floats) -> Floats:
     """The Kronecker product."""
     shape = (len(across) * len(upward), across.shape[1] * upward.shape[1])
     return (across[:, None, :, None] * upward[None, :, None, :]).reshape(shape)
-
-
-MODE_STEPS = 3

@@ -60,7 +60,7 @@ def field(
         current = 2 / (model.impedance(k) + _over_lead(model, ohms))
         weights = 1j * k * current * model.at_port / model.detuning(k)
         volts_per_metre = 1 / (model.basis.lead_voltage * whole.section.width)
-        return volts_per_metre * np.tensordot(weights, model.vectors, 1)
+        return volts_per_metre * model.mixed(weights)
 
     even, odd = map(driven, halves)
     ex, ey, ez = sample(halves[0], (even + odd) / 2, (even - odd) / 2, x, y, z)

@@ -1,6 +1,7 @@
 """What the solver can reach, and refinement until two levels agree."""
 
-from math import ceil, log2, pi, sqrt
+from itertools import pairwise
+from math import ceil, hypot, log2, pi, sqrt
 
 import numpy as np
 
@@ -8,10 +9,20 @@ from tcell._checks import Floats, require, warn_validity
 from tcell._constants import C0
 from tcell._tapered_cell import TaperedCell
 from tcell.taper._axis import least_clearance
-from tcell.taper._model import LEVELS, Model, models
+from tcell.taper._model import Level, Model, models
 
 FREQUENCY_TOLERANCE = 1e-3
 REFLECTION_TOLERANCE = 3e-3
+# The error of a level, over its difference from the one before: seldom more than 0.4.
+_LEFT_OVER = 2 / 3
+LEVELS = [
+    Level(fineness=0, pool=7, corrections=4, degree=2, steps=2),
+    Level(fineness=0, pool=7, corrections=7, degree=3, steps=3),
+    Level(fineness=1, pool=20, corrections=12, degree=4, steps=4),
+    Level(fineness=1, pool=20, corrections=20, degree=5, steps=4),
+    Level(fineness=2, pool=32, corrections=32, degree=6, steps=5),
+    Level(fineness=3, pool=48, corrections=48, degree=7, steps=5),
+]
 _MOST_RESONANCES = 200
 _LEAST_CLEARANCE = 1e-3
 
@@ -71,29 +82,37 @@ def wavenumbers(whole: TaperedCell, name: str, frequency: Floats) -> Floats:
 
 def rung(k: float) -> float:
     """The next of a ladder of wavenumbers, so that similar requests share their solutions."""
-    return 2 ** (ceil(4 * log2(max(k, 2))) / 4)
+    return 2 ** (ceil(8 * log2(max(k, 2))) / 8)
 
 
 def converged(
     whole: TaperedCell, walls: str, k: float, driven: bool, first: int = 0
 ) -> tuple[Model, Model]:
     """Models whose eigenvalues up to `k`, and reflections if `driven`, have stopped changing."""
-    coarse = models(whole, walls, rung(k), LEVELS[first])
-    for level in LEVELS[first + 1 :]:
-        fine = models(whole, walls, rung(k), level)
+    # The phase of a wave builds up along the cell, so a reflection asks more of the elements there.
+    levels = (
+        level._replace(degree=level.degree + driven, steps=level.steps + driven)
+        for level in LEVELS[max(first, _first_level(whole, k)) :]
+    )
+    for coarse, fine in pairwise(models(whole, walls, rung(k), level) for level in levels):
         pairs = list(zip(coarse, fine, strict=True))
-        shift = max(_shift(*pair, k) for pair in pairs)
-        change = sum(_change(*pair, k) for pair in pairs) / 2 if driven else 0
+        shift = _LEFT_OVER * max(_shift(*pair, k) for pair in pairs)
+        change = _LEFT_OVER * sum(_change(*pair, k) for pair in pairs) / 2 if driven else 0
         if shift <= FREQUENCY_TOLERANCE and change <= REFLECTION_TOLERANCE:
             return fine
-        coarse = fine
     reflections = f", and S-parameters by {change:.2g} against {REFLECTION_TOLERANCE:g}" * driven
     warn_validity(
         f"the whole cell is short of its tolerance below {k * hertz_per_wavenumber(whole):.4g} Hz: "
-        f"the last refinement moved frequencies by {shift:.2%} against "
-        f"{FREQUENCY_TOLERANCE:.1%}{reflections}"
+        f"frequencies may be off by {shift:.2%} against {FREQUENCY_TOLERANCE:.1%}{reflections}"
     )
     return fine
+
+
+def _first_level(whole: TaperedCell, k: float) -> int:
+    """Two low levels may agree by chance if the taper is steep, or a mode reaches its neck."""
+    cell, scale = whole.section, whole.end_scale
+    slope = (1 - scale) * hypot(cell.a, cell.b + abs(cell.septum_offset)) / whole.taper_length
+    return max((slope > 1.4) + (slope > 1.9), scale * k * max(1, cell.height / cell.width) > 1.5)
 
 
 def _shift(coarse: Model, fine: Model, k: float) -> float:

@@ -2,7 +2,8 @@
 
 import dataclasses
 from functools import lru_cache
-from math import inf, sqrt
+from itertools import product
+from math import hypot, inf, sqrt
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,8 +14,9 @@ from tcell import modes
 from tcell._checks import Floats, positive, single
 from tcell._tapered_cell import TaperedCell
 from tcell.taper._field import sample
+from tcell.taper._forms import A, H
 from tcell.taper._model import Model
-from tcell.taper._refine import converged, hertz_per_wavenumber, rung, wavenumbers
+from tcell.taper._refine import converged, hertz_per_wavenumber, wavenumbers
 
 # Walls of any real metal give a far lower Q than this, and rounding hides a higher one.
 _UNLOADED = 1e9
@@ -47,7 +49,7 @@ class Resonance:
     order: int
     share: float
     _model: Model = dataclasses.field(repr=False, compare=False)
-    _terms: Floats = dataclasses.field(repr=False, compare=False)
+    _mix: NDArray = dataclasses.field(repr=False, compare=False)
 
     @property
     def name(self) -> str:
@@ -70,7 +72,9 @@ class Resonance:
         Points and accuracy are as in `taper.field`. The overall sign is arbitrary.
         """
         model = self._model
-        terms = self._terms / sqrt(2 * model.basis.plane.copies * model.whole.section.width**3)
+        strongest = (self._mix / np.sqrt(self._mix @ self._mix)).real
+        volume = 2 * model.basis.plane.copies * model.whole.section.width**3
+        terms = model.mixed(strongest / sqrt(volume * strongest @ strongest))
         ex, ey, ez = sample(model, terms, terms if model.middle == "M" else -terms, x, y, z)
         return ex, ey, ez
 
@@ -87,13 +91,9 @@ def resonances(whole: TaperedCell, below: float) -> list[Resonance]:
     limit = positive("below", below, "Hz")
     single("below", limit)
     k = float(wavenumbers(whole, "below", limit))
-    # A section that narrows raises every cutoff, unless it narrows little and its gap closes.
-    reach = 1.1 * float(limit) if whole.end_scale < 0.4 else inf
-    travelling = {_walls(mode) for mode in _modes(whole, rung(k)) if mode.frequency < reach}
-    every = {x + y for x in "EM" for y in ("-" if whole.section.septum_offset else "EM")}
     found = [
         resonance
-        for walls in sorted(every if reach == inf else travelling)
+        for walls in (("E-", "M-") if whole.section.septum_offset else ("EE", "EM", "ME", "MM"))
         for model in converged(whole, walls, k, driven=False)
         for resonance in _named(model)
         if resonance.frequency < limit
@@ -101,68 +101,75 @@ def resonances(whole: TaperedCell, below: float) -> list[Resonance]:
     return sorted(found, key=lambda resonance: resonance.frequency)
 
 
-def _modes(whole: TaperedCell, k: float) -> list[modes.Mode]:
-    return modes.cutoffs(whole.section, 1.15 * k * hertz_per_wavenumber(whole))
-
-
-def _walls(mode: modes.Mode) -> str:
-    return "EM"[mode.m % 2] + ("-" if mode.cell.septum_offset else "EM"[mode.n % 2])
+def _indices(model: Model, kind: str, count: int, k: float) -> list[tuple[int, int]]:
+    """(m, n) of the lowest modes of one kind and symmetry, all of which are cut off under `k`."""
+    cell, (across, upward) = model.whole.section, model.basis.plane.walls
+    if upward == "-":
+        listed = modes.cutoffs(cell, 1.05 * k * hertz_per_wavenumber(model.whole))
+        return [(m.m, m.n) for m in listed if m.kind == kind and "EM"[m.m % 2] == across][:count]
+    # With a centred septum, modes of one symmetry keep the order that they have in the empty box.
+    pairs = product(*(range(wall == "M", 2 * count + 1, 2) for wall in (across, upward)))
+    box = [(m, n) for m, n in pairs if (m + n if kind == "TE" else m * n)]
+    box.sort(key=lambda pair: round(hypot(pair[0] * cell.height / cell.width, pair[1]), 9))
+    return box[:count]
 
 
 def _poles(model: Model) -> tuple[NDArray, NDArray]:
     """Wavenumbers with the port matched, and for each its mixture of the model's eigenvectors."""
-    k, port = np.sqrt(model.squares), model.at_port
-    if model.basis.plane.carries_tem:
-        # The roots of Z = −1 are those of oscillators that share one damper.
-        count = k.size
-        system = np.diag(k, count) - np.diag(k, -count)
-        system[count:, count:] = -np.outer(port, port)
-        rates, states = np.linalg.eig(system)
-        k, mixes = -1j * rates, states[count:].T
-    else:
-        mixes = np.eye(k.size)
-    wanted = (k.real < 1.02 * model.top) & (k.real > np.maximum(abs(k.imag), 1e-6))
-    return k[wanted], mixes[wanted]
+    k, port, top = np.sqrt(model.squares), model.at_port, 1.02 * model.top
+    if not model.basis.plane.carries_tem:
+        return k[k < top], np.eye(k.size)[k < top]
+    # The roots of Z = −1 are those of oscillators that share one damper. One stands for all that
+    # are far above the band, with the same first two terms of Z's series in k.
+    near = min(int(k.searchsorted(3 * top)), k.size - 1)
+    first, second = (port[near:] ** 2 @ k[near:] ** -power + 1e-200 for power in (2, 4))
+    own, shared = (
+        np.append(k[:near], sqrt(first / second)),
+        np.append(port[:near], first / sqrt(second)),
+    )
+    system = np.diag(own, own.size) - np.diag(own, -own.size)
+    system[own.size :, own.size :] = -np.outer(shared, shared)
+    rates, states = np.linalg.eig(system)
+    wanted = (rates.imag < top) & (rates.imag > np.maximum(-rates.real, 1e-6))
+    roots, mixes = -1j * rates[wanted], states[own.size :, wanted].T
+    pull = -1j * (roots * (mixes @ shared))[:, None]
+    return roots, np.hstack([mixes[:, :-1], pull * port[near:] / model.detuning(roots)[:, near:]])
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=16)
 def _named(model: Model) -> list[Resonance]:
     """Each pole takes the name of a standing wave of one mode, so that they agree best overall."""
     basis, line, (k, mixes) = model.basis, model.line, _poles(model)
-    terms = np.tensordot(mixes, model.vectors, 1)
     # The amplitude of each field along the cell: of E for transverse ones, and of H for TM ones.
-    is_a, is_h = model.kinds == "a", model.kinds == "h"
-    amplitudes = line.values @ (terms * is_a) + line.slopes @ (terms * is_h) / k[:, None, None]
-    energies = (abs(amplitudes) ** 2).sum(axis=1)
-    places, cutoffs = model.mode_places, np.append(basis.te_cutoffs, basis.tm_cutoffs)
-    higher = energies[:, places].sum(axis=1) > energies[:, 0] * basis.plane.carries_tem
+    terms, is_a = model.mixed(mixes), model.kinds == A
+    of_e, of_h = line.values @ terms[..., is_a], line.slopes @ terms[..., model.kinds == H]
+    amplitudes = np.concatenate([of_e, of_h / k[:, None, None]], axis=2)
+    energies = np.vecdot(amplitudes, amplitudes, axis=1).real
+    # The poles of the TEM line itself hold most of their energy in its field.
+    higher = energies[:, model.modes].sum(axis=1) > energies[:, 0] * basis.plane.carries_tem
     if not higher.any():
         return []
     k, mixes, amplitudes, energies = k[higher], mixes[higher], amplitudes[higher], energies[higher]
 
-    listed = _modes(model.whole, max(model.top, cutoffs.min()))
-    shares, names = [], []
-    for kind, chosen in (("TE", is_a[places]), ("TM", is_h[places])):
-        family = [m for m in listed if m.kind == kind and _walls(m) == basis.plane.walls]
-        for mode, place, cutoff in zip(family, places[chosen], cutoffs[chosen], strict=False):
+    overlaps, names = [], []
+    reach = max(1.15 * model.top, basis.te_cutoffs[0])
+    for kind, cutoffs, places in (
+        ("TE", basis.te_cutoffs, model.modes),
+        ("TM", basis.tm_cutoffs, model.modes[basis.te_cutoffs.size :]),
+    ):
+        indices = _indices(model, kind, np.count_nonzero(cutoffs <= reach), reach)
+        for (m, n), cutoff, place in zip(indices, cutoffs, places, strict=False):
             waves, orders = _standing_waves(model, kind, cutoff)
-            shares.append(abs(amplitudes[:, :, place] @ waves) ** 2)
-            names += [(kind, mode.m, mode.n, order) for order in orders]
-    share = np.hstack(shares) / energies.sum(axis=1, keepdims=True)
+            overlaps.append(amplitudes[:, :, place] @ waves)
+            names += [(kind, m, n, order) for order in orders]
+    shares = abs(np.concatenate(overlaps, axis=1)) ** 2 / energies.sum(axis=1, keepdims=True)
 
-    found = []
-    for i, j in zip(*optimize.linear_sum_assignment(share, maximize=True), strict=True):
-        damping = 2 * k[i].imag / k[i].real
-        strongest = (mixes[i] / np.sqrt(mixes[i] @ mixes[i])).real
+    found, hertz = [], hertz_per_wavenumber(model.whole)
+    for i, j in zip(*optimize.linear_sum_assignment(shares, maximize=True), strict=True):
+        root = complex(k[i])
+        quality = root.real / (2 * root.imag) if 2 * root.imag * _UNLOADED > root.real else inf
         found.append(
-            Resonance(
-                float(k[i].real * hertz_per_wavenumber(model.whole)),
-                float(1 / damping) if damping > 1 / _UNLOADED else inf,
-                *names[j],
-                float(share[i, j]),
-                model,
-                np.tensordot(strongest / np.linalg.norm(strongest), model.vectors, 1),
-            )
+            Resonance(root.real * hertz, quality, *names[j], float(shares[i, j]), model, mixes[i])
         )
     return found
 

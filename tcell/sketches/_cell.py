@@ -8,6 +8,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba
 from numpy.typing import ArrayLike
 
+from tcell._cell_checks import require_closed
 from tcell._checks import Floats, positive
 from tcell._open_cell import OpenCell
 from tcell._style import GREY, INK, ORANGE, PURPLE, SKY, VERMILION
@@ -113,6 +114,7 @@ def project(points: ArrayLike) -> Floats:
 
 def tapered_cell(ax: Axes, cell: Cell, *, centre_length: float, taper_length: float) -> None:
     """The whole cell, see-through. `taper_length` is along the axis; both lengths are in metres."""
+    require_closed(cell, "sketches.tapered_cell")
     half = CM * float(positive("centre_length", centre_length, "m")) / 2
     end = half + CM * float(positive("taper_length", taper_length, "m"))
     a, b, w, offset = (CM * length for length in (cell.a, cell.b, cell.w, cell.septum_offset))

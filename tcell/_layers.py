@@ -21,7 +21,7 @@ from tcell.cell import ROUNDING, Cell
 
 Mask = NDArray[np.bool_]
 
-_MOST_FUNCTIONS = 1200  # across x; the time goes as the cube
+_MOST_WORK = 5e9  # layers times the cube of the functions across x: a few seconds
 _BLOCK_POINTS = 400
 # Of a cross-section's size. With finer features, rounding spoils the lateral modes.
 LEAST_FEATURE = 1e-5
@@ -36,8 +36,9 @@ class Grading(NamedTuple):
     highest: int
 
 
-# An energy converges twice as fast as the field at a point.
-FOR_ENERGY = Grading(finest=2e-4, ratio=0.15, lowest=1, highest=6)
+# An energy or a cutoff converges twice as fast as the field at a point.
+FOR_ENERGY = Grading(finest=5e-4, ratio=0.15, lowest=1, highest=6)
+FOR_PATTERNS = Grading(finest=2e-4, ratio=0.25, lowest=2, highest=8)
 FOR_FIELD = Grading(finest=2e-5, ratio=0.3, lowest=2, highest=9)
 
 
@@ -52,7 +53,7 @@ class Block(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    """Blocks in a metal box. If `left` is zero, x = 0 is a plane of symmetry.
+    """Blocks in a metal box. If `left` or `floor` is zero, that side is a plane of symmetry.
 
     The first of the `metals` is the septum. `feature` is the least length that shapes the field.
     """
@@ -88,7 +89,8 @@ class Layout:
         heights = [h for h in (cell.lower_height, cell.upper_height) if h is not None]
         feature, size = min(cell.septum_width / 2, cell.plate_width / 2, *heights), cell.size
         _require_resolvable(feature, size)
-        t = cell.thickness if cell.thickness > ROUNDING * feature else 0.0
+        # A thinner sheet changes nothing, and its layer would be lost in rounding.
+        t = cell.thickness if cell.thickness > 1e-6 * feature else 0.0
         edge = cell.septum_width / 2
         plate = _merged(cell.plate_width / 2, [edge], ROUNDING * size)
         metals = [Block(edge, -t / 2, t / 2)]
@@ -98,17 +100,37 @@ class Layout:
         far = reach * size
         return cls(0.0, far, -far, far, tuple(metals), (), feature)
 
+    def is_mirrored(self) -> bool:
+        """Whether y = 0 is a plane of symmetry."""
+        blocks = sorted(
+            self.metals + self.slabs, key=lambda b: (b.permittivity, b.half_width, b.bottom)
+        )
+        images = sorted(blocks, key=lambda b: (b.permittivity, b.half_width, -b.top))
+        return self.floor == -self.roof and all(
+            (block.half_width, block.permittivity) == (image.half_width, image.permittivity)
+            and abs(block.bottom + image.top) <= ROUNDING * self.feature
+            for block, image in zip(blocks, images, strict=True)
+        )
+
     def across(self, grading: Grading, wavenumber: float = 0.0) -> Elements:
         """Elements along x, with a knot at the side of every block."""
         sides = {side * block.half_width for block in self.metals + self.slabs for side in (-1, 1)}
         corners = [x for x in sides if self.left < x < self.right]
         elements = self.graded([self.left, self.right], corners, grading, wavenumber)
-        if elements.size > _MOST_FUNCTIONS:
+        layers = len(self.levels()) - 1
+        if layers * elements.size**3 > _MOST_WORK:
             raise ValueError(
-                f"this cell needs {elements.size} functions across its width, and the limit is "
-                f"{_MOST_FUNCTIONS}: use fewer widths of slab, a lower permittivity or frequency"
+                f"this cell would take too long to solve, with {layers} layers of {elements.size} "
+                "functions: use fewer widths of slab, or for modes a lower frequency"
             )
         return elements
+
+    def upward(self, grading: Grading, wavenumber: float = 0.0) -> Elements:
+        """Elements along y. A slab from wall to wall has no corners, and gets no knots."""
+        narrow = [block for block in self.metals + self.slabs if block.half_width < self.right]
+        faces = {y for block in narrow for y in (block.bottom, block.top)}
+        corners = [y for y in faces if self.floor < y < self.roof or y == self.floor == 0]
+        return self.graded([self.floor, self.roof], corners, grading, wavenumber)
 
     def graded(
         self, ends: list[float], corners: list[float], grading: Grading, wavenumber: float = 0.0

@@ -155,15 +155,17 @@ def _worst_deviations(
     else:
         wall, edges = inf, {cell.septum_width / 2, cell.plate_width / 2}
     widest, tallest = min(widest, wall), min(tallest, room, wall)
+    # A grid costs the layered solver next to nothing.
+    fineness = 1 if isinstance(cell, Cell) and not cell.slabs else 3
     # The field changes over a few chamber heights around each edge, and only there.
     columns = [np.zeros(1)]
     for edge in edges:
         end = min(edge + 3 * room, widest)
-        columns.append(np.linspace(max(min(edge, end) - 4 * room, 0), end, 40) * _INSIDE)
+        columns.append(np.linspace(max(min(edge, end) - 4 * room, 0), end, 40 * fineness) * _INSIDE)
         columns.append(edge + min(room, edge) * _AROUND_CORNER)
     reach = np.unique(np.concatenate(columns))
     reach = reach[reach < widest]
-    rise = tallest * np.linspace(0, _INSIDE, 33) ** 1.5
+    rise = tallest * np.linspace(0, _INSIDE, 32 * fineness + 1) ** 1.5
     rise = np.union1d(rise, abs(_slab_faces(cell, space, tallest)))
     ey = line.field(cell, reach, space.middle + np.array([rise, -rise])[..., None])[1]
     worst = np.minimum(abs(_decibels(ey / working_field(cell, space))).max(axis=0), 100)

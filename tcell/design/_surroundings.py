@@ -5,11 +5,12 @@ from functools import cache, lru_cache
 from math import exp, log
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import optimize
 
 from tcell import line
 from tcell._cell_checks import FARTHEST, require_open
-from tcell._checks import Floats, finite, require, single
+from tcell._checks import finite, require, single
 from tcell._open_cell import OpenCell
 from tcell.design._region import working_chamber, working_field
 
@@ -61,7 +62,7 @@ def leakage(cell: OpenCell, decibels: float = -20.0, *, chamber: str | None = No
     x = abs(np.add.outer([0, cell.septum_width / 2, cell.plate_width / 2], around)).ravel()
     y = np.add.outer([bottom, 0, top], around).ravel()
 
-    def distance(x: Floats, y: Floats) -> float:
+    def distance(x: ArrayLike, y: ArrayLike) -> float:
         """|E| has no maximum in free space, so its greatest on a plane falls with distance."""
         strongest = np.hypot(*line.field(cell, x, y)).max(axis=1)
         require("decibels", level, strongest[-1] < wanted, "higher for so slender a cell", "dB")

@@ -1,6 +1,7 @@
 """How a cell's impedance answers to errors in building it."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -73,10 +74,10 @@ def build_tolerances(
     return found | {"worst_case": (extreme(roomy=False), extreme(roomy=True))}
 
 
-def _rebuilt(cell: Cell | OpenCell, changes: dict[str, float]) -> Cell | OpenCell:
+def _rebuilt(cell: Cell | OpenCell, changes: dict[str, Any]) -> Cell | OpenCell:
     if isinstance(cell, OpenCell):
-        return OpenCell(**vars(cell) | changes)
-    built = Cell(**vars(cell) | changes | {"slabs": ()})
+        return replace(cell, **changes)
+    built = replace(cell, **changes, slabs=())
     return replace(built, slabs=_carried_slabs(cell, built)) if cell.slabs else built
 
 

@@ -30,7 +30,7 @@ from tcell._open_cell import OpenCell
 from tcell.cell import Cell
 
 # The distance of an open cell's box, in sizes of the cell.
-_ENERGY_REACH, _FIELD_REACH = 300, 3e4
+_ENERGY_REACH, _FIELD_REACH = 200, 3e4
 
 
 class _Medium(NamedTuple):
@@ -62,9 +62,12 @@ class Statics:
         drives = np.tri(min(2, len(layout.metals)))[:, [0] + [-1] * (len(layout.metals) - 1)].T
         values = np.zeros((len(levels), self.across.size, drives.shape[1]))
         free = np.tile(self._off_walls, (len(levels), 1))
+        free[0] &= layout.floor == 0
         volts = np.zeros((len(media), drives.shape[1]))
         for metal, drive in zip(layout.metals, drives, strict=True):
-            low, high = levels.index(metal.bottom), levels.index(metal.top)
+            if metal.top < layout.floor:
+                continue
+            low, high = levels.index(max(metal.bottom, layout.floor)), levels.index(metal.top)
             covered = self.across.touching(abs(self.across.middles) < metal.half_width)
             values[low : high + 1] = np.outer(covered * self._is_hat, drive)
             free[low : high + 1] &= ~covered
@@ -79,7 +82,7 @@ class Statics:
         sideways = np.diff(levels) * [medium.sideways for medium in media]
         energy = energy + (volts.T * sideways) @ volts
         mix = np.array([1.0, -energy[0, 1] / energy[1, 1]] if len(energy) == 2 else [1.0])
-        copies = 2 if layout.left == 0 else 1
+        copies = (1 + (layout.left == 0)) * (1 + (layout.floor == 0))
         return Potential(self.across, layers, values, mix, copies * float(mix @ energy @ mix))
 
     def _medium(self, filling: tuple[float, ...]) -> _Medium:
@@ -130,16 +133,17 @@ class _Layer:
 
 
 def _relax(layers: list[_Layer], values: Floats, free: Mask) -> None:
-    """Give the free `values` on the inner levels those that leave no charge there."""
+    """Give the free `values`, which are under the roof, those that leave no charge there."""
     own, other = zip(*(layer.matrices() for layer in layers), strict=True)
     charge = np.zeros_like(values)
     for k, layer in enumerate(layers):
         faces = values[k : k + 2] - layer.endless
         charge[k : k + 2] += own[k] @ faces + other[k] @ faces[::-1]
-    columns, steps = values.shape[-1], []
-    for k in range(1, len(layers)):
+    columns, first = values.shape[-1], int(not free[0].any())
+    steps: list[Floats] = []
+    for k in range(first, len(layers)):
         here = free[k]
-        matrix, load = (own[k - 1] + own[k])[here][:, here], -charge[k, here]
+        matrix, load = (own[k - 1] + own[k] if k else own[k])[here][:, here], -charge[k, here]
         if steps:
             carried = other[k - 1][here][:, free[k - 1]] @ steps[-1]
             matrix, load = matrix - carried[:, columns:], load - carried[:, :columns]
@@ -150,7 +154,7 @@ def _relax(layers: list[_Layer], values: Floats, free: Mask) -> None:
             raise ValueError("the proportions of this cell are too extreme to solve")
         steps.append(step)
     change = np.zeros((0, columns))
-    for k, step in reversed(list(enumerate(steps, 1))):
+    for k, step in reversed(list(enumerate(steps, first))):
         change = step[:, :columns] - step[:, columns:] @ change
         values[k, free[k]] = change
 
@@ -200,13 +204,13 @@ class LayeredLine:
     @cached_property
     def relative_capacitance(self) -> float:
         """C/ε0."""
-        layout = self._layout(_ENERGY_REACH)
+        layout = _halved(self._layout(_ENERGY_REACH))
         return Statics(layout, FOR_ENERGY).solve(layout).relative_capacitance
 
     @cached_property
     def effective_permittivity(self) -> float:
         """Both capacitances come from the same elements, so most of their error cancels."""
-        layout = self._layout(_ENERGY_REACH)
+        layout = _halved(self._layout(_ENERGY_REACH))
         statics = Statics(layout, FOR_ENERGY)
         loaded, empty = statics.solve(layout), statics.solve(replace(layout, slabs=()))
         return max(loaded.relative_capacitance / empty.relative_capacitance, 1.0)
@@ -214,7 +218,7 @@ class LayeredLine:
     @cached_property
     def _fine(self) -> tuple[Layout, Potential]:
         layout = self._layout(_FIELD_REACH)
-        return layout, Statics(layout, FOR_FIELD).solve(layout)
+        return layout, Statics(layout, FOR_FIELD).solve(_halved(layout))
 
     @cached_property
     def dispersion(self) -> float:
@@ -252,7 +256,15 @@ class LayeredLine:
 
     def _sample(self, x: Floats, y: Floats) -> Floats:
         layout, potential = self._fine
-        return potential.sample(abs(x), layout.off_faces(x, y))
+        if not layout.is_mirrored():
+            return potential.sample(abs(x), layout.off_faces(x, y))
+        found = potential.sample(abs(x), layout.off_faces(x, abs(y)))
+        found[2] *= np.where(y < 0, -1, 1)
+        return found
+
+
+def _halved(layout: Layout) -> Layout:
+    return replace(layout, floor=0.0) if layout.is_mirrored() else layout
 
 
 def capacitance_near_metal(cell: OpenCell, wall: float, bench: float, ceiling: float) -> float:
@@ -267,4 +279,4 @@ def capacitance_near_metal(cell: OpenCell, wall: float, bench: float, ceiling: f
         roof=min(top + ceiling, layout.roof),
         feature=min(layout.feature, wall, bench, ceiling),
     )
-    return Statics(layout, FOR_ENERGY).solve(layout).relative_capacitance
+    return Statics(layout, FOR_ENERGY).solve(_halved(layout)).relative_capacitance

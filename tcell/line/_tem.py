@@ -107,8 +107,9 @@ def field(cell: Cell | OpenCell, x: ArrayLike, y: ArrayLike) -> tuple[Floats, Fl
     on an edge, Ex is infinite. Inside a thick septum it is zero, and exactly on a corner both
     components are infinite.
 
-    In an open or a loaded cell it is good to 1e-4 away from corners, and only large on them. Inside
-    a slab it is the field in the dielectric, and on a slab's face that just above or outside.
+    In an open or a loaded cell it is good to 1e-4 away from corners, and only large on them; far
+    outside it is good to 1e-3. Inside a slab it is the field in the dielectric, and on a slab's
+    face that just above or beside it.
     """
     ex, ey = _solver(cell).field(*points_inside(cell, x, y))
     return ex[()], ey[()]

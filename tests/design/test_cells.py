@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from tcell import Cell, ValidityWarning, design, line, modes
+from tcell import Cell, design, line, modes
 from tcell._constants import C0, ETA0
 
 FLAT = design.matched_cell(width=0.5, height=0.3, septum_thickness=1e-3)
@@ -36,13 +36,17 @@ def test_sized_cell_just_holds_the_device_and_has_one_mode(across, upward, top, 
     assert modes.cutoffs(cell, below=top) == []
 
 
-def test_sizing_tells_what_can_be_had_and_warns_once_of_thickness():
+def test_sizing_tells_what_can_be_had_and_allows_for_thickness():
     device = {"device_width": 0.1, "device_height": 0.05}
     with pytest.raises(ValueError, match=r"the best reaches 281\.2 MHz.* 70% of its size"):
         design.cell_for_device(top_frequency=400e6, **device)
-    with pytest.warns(ValidityWarning, match="septum as thin") as caught:
-        design.cell_for_device(top_frequency=255e6, septum_thickness=0.005, **device)
-    assert len(caught) == 1
+    # A sheet lowers the first cutoff, so the flatter box that a thin septum allows will not do.
+    thin, thick = (
+        design.cell_for_device(top_frequency=259e6, septum_thickness=t, **device)
+        for t in (0, 0.005)
+    )
+    assert thick.width / thick.height < thin.width / thin.height
+    assert modes.cutoffs(thick, below=259e6) == []
 
 
 @pytest.mark.parametrize("cell", [FLAT, LOWERED])

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from scipy.constants import c
 
-from tcell import Cell, ValidityWarning, modes
-from tcell.modes import _gap, _spectrum
+from tcell import Cell, modes
+from tcell.modes import _gap
 from tcell.modes._roots import roots_below
 from tests.references.modes_fem import fem_modes
 
@@ -158,30 +158,6 @@ def test_many_modes_follow_weyls_law():
 def test_find_reads_long_names():
     assert modes.find(SQUARE, "TE10,0").frequency == pytest.approx(10 * c)
     assert modes.find(SQUARE, "TM1,11").name == "TM1,11"
-
-
-@pytest.mark.parametrize(
-    ("height", "septum_width", "offset", "thickness"),
-    [
-        (0.3, 0.3605, 0, 1.57e-3),
-        (0.5, 0.4128, 0, 3e-3),
-        (0.4, 0.49, 0.1, 1e-4),
-        (0.3, 0.25, 0, 5e-3),
-    ],
-)
-def test_thickness_warns_where_finite_elements_show_it_matters(
-    height, septum_width, offset, thickness
-):
-    thin = Cell(width=0.5, height=height, septum_width=septum_width, septum_offset=offset)
-    thick = replace(thin, septum_thickness=thickness)
-    shift = abs(hertz(fem_modes(thick, 10, 10)) / hertz(fem_modes(thin, 10, 10)) - 1).max()
-    assert _spectrum.thickness_shift(thick) == pytest.approx(shift, rel=0.2)
-    if shift > 0.01:
-        with pytest.warns(ValidityWarning, match="treat the septum as thin"):
-            found = modes.cutoffs(thick, count=5)
-    else:
-        found = modes.cutoffs(thick, count=5)
-    assert hertz(found) == pytest.approx(hertz(modes.cutoffs(thin, count=5)))
 
 
 @pytest.mark.parametrize(

@@ -163,7 +163,7 @@ def analyser(ax: Axes, parameter: str = "S11") -> None:
         ax.plot([x, 7 - 0.5 * inward], [3.2, 3.2], color=INK, lw=1.3)
         ax.plot([x + 0.2 * inward, 7 - 0.5 * inward], [4.7, 4.7], color=INK, lw=1.3)
         ax.plot([x + 0.2 * inward] * 2, [4.4, 5], color=INK, lw=2.5)
-        pen.label(ax, (x + 0.3 * inward, 4.75), "coupler", (0.01 * inward, 2), size=10)
+        pen.label(ax, (x + 0.3 * inward, 4.65), "coupler", (0.01 * inward, -1), size=10)
         pen.label(ax, (x, 6.2), f"port {number}", (-5 * inward, 0), size=10.5)
     source, pickup = ports[driven], ports[received] + (0.2 if received == 1 else -0.2)
     drive = [(3, 3.9), (4.3, 3.9), (4.3, 2.75), (7, 2.75), (6.5 if driven == 1 else 7.5, 3.2)]

@@ -12,7 +12,7 @@ dependencies:
   - matplotlib>=3.10
   - nbconvert>=7.16.5
   - numpy>=2.0
-  - pandas>=2.2
+  - pandas>=2.2.2
   - papermill>=2.6
   - psutil>=5.9.8
   - scikit-rf>=1.3

@@ -2,7 +2,7 @@
 
 import pytest
 
-_SLOW_FILES = ("test_install", "test_browser", "test_explorers")
+_SLOW_FILES = ("test_install", "test_browser", "test_explorers", "test_released", "test_linked")
 
 
 @pytest.hookimpl(tryfirst=True)

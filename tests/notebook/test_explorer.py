@@ -5,7 +5,6 @@ import io
 import subprocess
 import sys
 import warnings
-from datetime import UTC, datetime
 from pathlib import Path
 
 import numpy as np
@@ -16,41 +15,22 @@ from matplotlib.figure import Figure
 from PIL import Image
 from scipy import ndimage
 
-from tcell import Cell, line
-from tcell.notebook import Book, Choice, Slider, Table, Upload, colorbar, mark_simulated
+from tcell.notebook import Book, Choice, Slider, Table, check, colorbar, mark_simulated
 from tcell.notebook._raster import QuickCanvas
-
-
-@pytest.fixture(autouse=True)
-def bundles(monkeypatch, tmp_path):
-    shown = []
-    monkeypatch.setattr("tcell.notebook._explorer.display", lambda data, **_: shown.append(data))
-    monkeypatch.chdir(tmp_path)
-    return shown
-
-
-def impedance_point(ax, septum):
-    impedance = line.approximate_impedance(Cell(width=1, height=0.5, septum_width=septum))
-    ax.plot([septum], [impedance], "o", label="cell")
-    ax.set(xlabel="Septum (m)", ylabel="Z (Ω)")
-    return f"{impedance:.1f} Ω"
-
-
-def explore(draw=impedance_point, output_dir="", **arguments):
-    book = Book("demo", output_dir)
-    book.figure("3", "Demo", draw, **(arguments or {"septum": Slider("Septum", 0.8, 0.1, 0.9)}))
-    return book._explorers["figure_3"]
+from tests.notebook.demo import explore
 
 
 def pixels(png):
     return np.asarray(Image.open(io.BytesIO(png)).convert("RGB"))
 
 
-def test_the_widget_the_stored_picture_and_the_export_are_one_picture(bundles):
+def test_the_frame_the_stored_picture_and_the_export_are_one_picture(bundles):
     explorer = explore(output_dir="out")
-    live = pixels(explorer.shown.value)
+    live = pixels(explorer.frame.content["png"])
     assert (live == pixels(base64.b64decode(bundles[0]["image/png"]))).all()
-    assert (live == pixels(Path("out/figure_3.png").read_bytes())).all()
+    for doubled in (Path("out/figure_3.png").read_bytes(), explorer.view.doubled()):
+        halved = np.asarray(Image.fromarray(pixels(doubled)).reduce(2))
+        assert abs(halved.astype(int) - live).mean() < 2.5 < (255 - live).mean()
     assert Path("out/figure_3.pdf").read_bytes().startswith(b"%PDF")
     (row,) = pd.read_csv("out/figure_3.csv").itertuples()
     assert (row.series, row.x, row.y_label) == ("cell", 0.8, "Z (Ω)")
@@ -60,14 +40,15 @@ def test_the_widget_the_stored_picture_and_the_export_are_one_picture(bundles):
 
 def test_an_impossible_position_shows_a_sentence_and_no_stale_picture():
     explorer = explore()
-    first = explorer.shown.value
-    explorer.inputs["septum"].value = 1.2
-    assert "septum_width must be less than the width" in explorer.notice.value
-    assert explorer.shown.layout.display == "none" and not explorer.caption.value
-    assert explorer.save_button.disabled
-    explorer.reset_button.click()
-    assert explorer.shown.value == first and explorer.shown.layout.display is None
-    assert not explorer.notice.value
+    first = explorer.frame.content
+    explorer.move({"septum": 1.2})
+    (message,) = explorer.frame.content.values()
+    assert message.startswith("Nothing to show: septum_width must be less than the width")
+    with pytest.raises(ValueError, match="septum_width"):
+        explorer.save()
+    assert not Path("saved").exists()
+    explorer.reset()
+    assert explorer.frame.content == first
 
 
 def test_the_same_error_at_the_starting_values_is_raised():
@@ -77,36 +58,10 @@ def test_the_same_error_at_the_starting_values_is_raised():
 
 def test_a_validity_warning_is_a_caution_and_other_warnings_pass():
     explorer = explore()
-    explorer.inputs["septum"].value = 0.01
-    assert "Caution: (3.8) holds for w/b" in explorer.notice.value
+    explorer.move({"septum": 0.01})
+    assert explorer.frame.content["cautions"][0].startswith("(3.8) holds for w/b")
     with pytest.warns(RuntimeWarning, match="stray"):
         explore(lambda ax, n: warnings.warn("stray", RuntimeWarning, stacklevel=1), n=1)
-
-
-def test_a_typed_value_is_neither_clamped_nor_snapped():
-    row, box = Slider("Width", 18.025, 20, 60, "cm")._build()
-    label, slider, _ = row.children
-    assert (label.value, box.value, slider.value) == ("Width (cm)", 18.025, 20)
-    box.value = 600.125
-    assert (box.value, slider.value) == (600.125, 60)
-    slider.value = 30.5
-    assert box.value == 30.5
-
-
-def test_explorers_that_share_a_control_move_apart():
-    septum = Slider("Septum", 0.8, 0.1, 0.9)
-    one, other = explore(septum=septum), explore(septum=septum)
-    one.inputs["septum"].value = 0.5
-    assert other.values == {"septum": 0.8}
-
-
-def test_save_writes_what_is_shown_and_never_overwrites():
-    explorer = explore()
-    explorer.save_button.click()
-    explorer.inputs["septum"].value = 0.5
-    explorer.save_button.click()
-    saved = [pd.read_csv(f"saved/demo/{stem}.csv").x[0] for stem in ("figure_3", "figure_3-2")]
-    assert saved == [0.8, 0.5]
 
 
 def test_reused_axes_keep_nothing_from_the_step_before():
@@ -130,7 +85,7 @@ def test_reused_axes_keep_nothing_from_the_step_before():
     for kind in kinds[1:]:
         explorer.move({"kind": kind})
         assert explorer.error is None and explorer.result != first
-        explorer.reset_button.click()
+        explorer.reset()
         assert explorer.result == first
 
 
@@ -165,12 +120,54 @@ def test_text_in_a_table_stays_text(bundles):
     assert pd.read_csv("out/table_II.csv").to_numpy().tolist()[0] == ["'=1+1", -3]
 
 
-def test_an_upload_reaches_the_function_as_a_path_and_leaves_the_working_folder_alone():
-    row, box = Upload("Scan")._build()
-    upload = {"name": "scan.csv", "type": "", "size": 3, "last_modified": datetime.now(UTC)}
-    row.children[1].value = (upload | {"content": memoryview(b"1,2")},)
-    assert (Path(box.value).name, Path(box.value).read_text()) == ("scan.csv", "1,2")
-    assert not list(Path().iterdir())
+def fraction(ax, x, y):
+    return (ax.transData - ax.figure.transFigure).transform([x, y]).tolist()
+
+
+def test_pointing_names_the_curve_and_reads_the_colour():
+    def draw(ax, n):
+        colorbar(ax, ax.imshow([[1, 2], [3, 4]], extent=(0, 2, 0, 2), origin="lower"), "E")
+        ax.plot([1.5], [0.5], "o", label="probe")
+        ax.set(xlabel="x", ylabel="y")
+
+    explorer = explore(draw, n=1)
+    (ax,) = explorer.view.figure.axes
+    assert explorer.readout(fraction(ax, 0.25, 1.75)) == "x = 0.25, y = 1.75, E = 3"
+    assert explorer.readout(fraction(ax, 1.51, 0.49)) == "probe: x = 1.5, y = 0.5, E = 2"
+    assert explorer.readout([0.001, 0.001]) == ""
+
+
+def test_a_zoom_moves_stacked_panels_together_and_outlasts_a_step():
+    def draw(axes, top):
+        for ax in axes:
+            ax.semilogx([1, 1e3], [0, top])
+
+    book = Book("demo")
+    book.figure("1", "Stack", draw, panels="a;b", top=Slider("Top", 4, 1, 9))
+    explorer = book._explorers["figure_1"]
+    upper = explorer.view.figure.axes[0]
+    explorer.content({"zoom": [fraction(upper, 100, 1), fraction(upper, 10, 3)]})
+    explorer.move({"top": 8})
+    upper, lower = explorer.view.figure.axes
+    assert [*upper.get_xlim(), *lower.get_xlim()] == pytest.approx([10, 100] * 2)
+    assert upper.get_ylim() == pytest.approx((1, 3)) and lower.get_ylim()[1] > 8
+    assert not explorer.content({"zoom": []})["zoomed"] and upper.get_xlim()[1] > 1e3
+
+
+@pytest.mark.parametrize(
+    ("answer", "words"),
+    [
+        (lambda x: [x, 2 * x + 1e-9], "Right in every case (2)"),
+        (lambda x: None, "Not answered yet"),
+        (lambda x: [x, x * x], "in case 2, (3,), it gives 9, where 6 is right"),
+        (lambda x: [x, np.nan], "it gives nan"),
+        (lambda x: x, "the shape (), where (2,) is wanted"),
+        (lambda x: "x", "not numbers"),
+    ],
+)
+def test_a_check_says_what_is_wrong(answer, words):
+    verdict = check(answer, lambda x: [x, 2 * x], [2, (3,)])
+    assert words in repr(verdict) and bool(verdict) == words.startswith("Right")
 
 
 def run_python(code):

@@ -1,0 +1,96 @@
+"""Explorers in JupyterLab and chromium at 1366 × 768: frames during a drag, and the wait for one.
+
+"Alone" is the same explorer with every other one taken out of the page.
+Set TCELL_NOTEBOOKS to a list of names to time only those.
+"""
+
+import os
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks._measure import Row
+from tcell.cli._catalogue import select
+from tests.browser import LiveExplorer, lab_page, opened, run_all
+
+_DRAG_SECONDS = 2
+_HANDLE = ".noUi-handle:visible"
+_COUNT_FRAMES = """image => {
+    window.counter?.disconnect();
+    window.arrivals = [];
+    window.counter = new MutationObserver(() => arrivals.push(performance.now()));
+    counter.observe(image, {attributeFilter: ["src"]});
+    window.addEventListener("keydown", () => window.pressed = performance.now(), true);
+}"""
+_CLEAR_OTHERS = """box => panel.content.widgets.forEach(cell => {
+    if (cell.model.type == "code" && !cell.node.contains(box)) cell.model.outputs.clear();
+})"""
+
+
+def _frames_a_second(explorer):
+    mouse, handle = explorer.page.mouse, explorer.box.locator(_HANDLE).first.bounding_box()
+    x, y = handle["x"] + handle["width"] / 2, handle["y"] + handle["height"] / 2
+    track = explorer.box.locator(".noUi-base:visible").first.bounding_box()
+    # Towards the middle and back, where the values are likely to be valid.
+    reach = 45 if x < track["x"] + track["width"] / 2 else -45
+    explorer.image.evaluate(_COUNT_FRAMES)
+    mouse.move(x, y)
+    mouse.down()
+    start = time.perf_counter()
+    while (share := (time.perf_counter() - start) / _DRAG_SECONDS) < 1:
+        mouse.move(x + reach * (1 - abs(2 * share - 1)), y)
+        time.sleep(1 / 60)
+    frames = explorer.page.evaluate("arrivals.length")
+    mouse.up()
+    explorer.press("Reset")
+    explorer.page.wait_for_timeout(400)
+    explorer.look()
+    return frames / _DRAG_SECONDS
+
+
+def _seconds_to_arrive(explorer, key):
+    waits = []
+    for _ in range(5):
+        explorer.image.evaluate(_COUNT_FRAMES)
+        explorer.box.locator(_HANDLE).first.press(key)
+        explorer.page.wait_for_function("arrivals.length")
+        waits.append(explorer.page.evaluate("arrivals[0] - pressed") / 1e3)
+        explorer.page.wait_for_timeout(900)
+    explorer.press("Reset")
+    explorer.page.wait_for_timeout(900)
+    return np.median(waits)
+
+
+def _timed(page, notebook):
+    with opened(page, notebook.path.name) as panel:
+        run_all(page)
+        LiveExplorer.titled(panel, "Export").look()
+        boxes = panel.locator(".tcell-explorer", has=page.locator(".tcell-image[src]"))
+        boxes = boxes.filter(has=page.locator(_HANDLE))
+        rates = [_frames_a_second(LiveExplorer(box).look()) for box in boxes.all()]
+        middle = boxes.nth(len(rates) // 2).locator(".tcell-frame").get_attribute("aria-label")
+        explorer = LiveExplorer.titled(panel, middle).look()
+        linked = _seconds_to_arrive(explorer, "ArrowRight")
+        explorer.box.evaluate(_CLEAR_OTHERS)
+        return rates, linked, _seconds_to_arrive(explorer.look(), "ArrowLeft")
+
+
+def run() -> Iterator[Row]:
+    notebooks, every_rate = select(os.environ.get("TCELL_NOTEBOOKS", "").split()), []
+    command = [sys.executable, "-m", "jupyterlab", "--log-level=CRITICAL"]
+    with tempfile.TemporaryDirectory() as folder, lab_page(command, Path(folder)) as page:
+        for notebook in notebooks:
+            shutil.copy(notebook.path, folder)
+            rates, linked, alone = _timed(page, notebook)
+            every_rate += rates
+            measured = f"{linked * 1e3:.0f} ms against {alone * 1e3:.0f} ms alone; "
+            measured += f"median {np.median(rates):.1f} frames a second"
+            yield Row(f"{notebook.name}: the picture in view", measured, "2×", linked <= 2 * alone)
+    median = np.median(every_rate)
+    measured = f"{median:.1f} frames a second, of {len(every_rate)} explorers"
+    yield Row("The median explorer during a drag", measured, "5", median >= 5)

@@ -43,14 +43,20 @@ def shifted_scale():
     return numbers
 
 
-EXERCISES = [equal_readings, effective_height, shorter_probe, shifted_scale]
+def triangular_weight():
+    heights = (np.arange(1000) + 0.5) / 1000
+    first, second = (np.mean(2 * (1 - heights) / (1 + heights * HEIGHT / a)) for a in (A1, A2))
+    return [f"{first:.3f} and {second:.3f}", f"is {first / second:.3f}", f"method's {factor():.3f}"]
+
+
+EXERCISES = [equal_readings, effective_height, shorter_probe, shifted_scale, triangular_weight]
 
 
 @pytest.mark.parametrize("exercise", EXERCISES)
 def test_worked_answer(exercise):
-    answers = dict(zip(EXERCISES, worked_answers("charge_probe"), strict=True))
+    answer = worked_answers("charge_probe")[EXERCISES.index(exercise)]
     for number in exercise():
-        assert number in answers[exercise]
+        assert number in answer
 
 
 @pytest.mark.parametrize(

@@ -104,10 +104,13 @@ def _term_counts(chambers: Chambers, d: float) -> list[int]:
 
 def _romberg(integrand: Callable[[Floats], Floats], low: float, high: float) -> Floats:
     """Romberg's rule, halving the step until three estimates agree to 3ε, or at 1024 panels."""
-    values = integrand(np.linspace(low, high, 1025))
+    values = integrand(np.linspace(low, high, 65))
     estimates = []
     for panels in 2 ** np.arange(1, 11):
-        estimates.append(integrate.romb(values[:: 1024 // panels], (high - low) / panels))
+        if panels >= values.size:
+            values = integrand(np.linspace(low, high, panels + 1))
+        stride = (values.size - 1) // panels
+        estimates.append(integrate.romb(values[::stride], (high - low) / panels))
         spread = np.sum(abs(np.diff(estimates[-3:])))
         if len(estimates) >= 3 and spread <= 3 * _EPSILON * max(1, abs(estimates[-1])):
             break

@@ -75,7 +75,7 @@ def flow_chart(ax: Axes) -> None:
         ("HMSUM at α = k: the resistance R (19)\nThe sums of hₘ stop by (e-6)", "white"),
         ("XSUM: the reactance X (20)\nThe sum over n stops by (e-15)", "white"),
         ("INTEGR from α = 0 to k − ε:\nδX (21) below the pole", "white"),
-        ("INTEGR from α = k + ε to x of (e-17):\nδX (21) above the pole", "white"),
+        ("INTEGR from α = k + ε to the limit (e-17):\nδX (21) above the pole", "white"),
         ("Output: Zc, R, X, δX\nand Z = R + j(X + δX)", "#EEEEEE"),
     ]
     ax.set(xlim=(-3.1, 8.2), ylim=(-6.45, 0.45))

@@ -1,18 +1,66 @@
-"""The numbers that notebook 03 stores or quotes."""
+"""The numbers that notebook 03 draws, tabulates, stores or quotes."""
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import integrate, special
 
-from tcell import Cell, line, probe
-from tcell._constants import C0
-from tcell.files import data_path
+from tcell import Cell, ValidityWarning, line, probe
+from tcell._constants import C0, ETA0
+from tcell.files import data_path, printed_values
+from tests.lessons.curves import curve
+from tests.notebook_runner import exported
 from tests.notebook_text import worked_answers
+from tests.references import conformal_mpmath, probe_sums
 from tests.references.probe_capacitance import capacitances
+
+pytestmark = pytest.mark.xdist_group("tn_1054")
 
 CELL = Cell(width=2, height=2, septum_width=1.6)
 WIRE = {"length": 0.85, "radius": 1e-3, "frequency": 1e6}
 STORED = pd.read_csv(data_path("tn_1054_finite_elements.csv"))
+PRINTED = printed_values("tn_1054_appendix_e.csv")
+ETA = 120 * np.pi
+# No two of its lengths are alike, and none is 1 m, so that one taken for another shows.
+OTHER = Cell(width=1.5, height=1.2, septum_width=1.275, septum_offset=0.1)
+RADIUS, K = 0.002, 2 * np.pi * 5e6 / C0
+
+
+def other():
+    return exported(
+        "tn_1054",
+        width_cm=150,
+        height_cm=120,
+        septum_width_cm=127.5,
+        septum_offset_cm=10,
+        other_gap_over_a=0.05,
+        length_over_b1=0.6,
+        probe_radius_mm=2,
+        frequency_mhz=5,
+        source_ohm=75,
+    )
+
+
+def with_gap(gap):
+    return Cell(width=1.5, height=1.2, septum_width=1.5 * (1 - gap), septum_offset=0.1)
+
+
+def transformer(cell, d, k):
+    """R by (d-1) and (d-2)."""
+    ratio, _ = integrate.fixed_quad(
+        lambda s: np.sin(k * (d - s)) * line.field(cell, 0, cell.b - s)[1], 0, d, n=20
+    )
+    return line.impedance(cell) / 2 * (ratio / np.sin(k * d)) ** 2
+
+
+def summed_impedance(d, k):
+    """Z of the other cell by plain sums, with S0 of (20) taken to all orders in ka."""
+    M = probe_sums.odd(400) * np.pi / OTHER.width
+    higher_orders = np.pi / OTHER.a * np.sum(1 / np.sqrt(M**2 - k**2) - 1 / M - k**2 / (2 * M**3))
+    reactance = probe_sums.reactance(OTHER, d, RADIUS, k)
+    reactance += higher_orders * np.tan(k * d / 2) ** 2 / (2 * np.pi * OTHER.b1 * k)
+    reactance += probe_sums.gap_reactance(OTHER, d, RADIUS, k, -1, tolerance=1e-4)
+    return transformer(OTHER, d, k) + 1j * ETA0 * reactance
 
 
 @pytest.mark.parametrize("case", list(STORED.itertuples()), ids=lambda case: str(case.length_m))
@@ -21,10 +69,249 @@ def test_stored_capacitances_are_those_of_the_finite_elements(case):
     assert f"{1e12 * farads:.4g}" == f"{case.capacitance_pf:.4g}"
 
 
+@pytest.mark.parametrize("gap", [0.05, 0.15])
+def test_figures_3_and_5_are_the_equations_summed_plainly(gap):
+    cell = with_gap(gap)
+    for stem, name, expected in [
+        ("figure_3", "corrected", lambda d: transformer(cell, d, K)),
+        ("figure_3", "as printed", lambda d: ETA * probe_sums.resistance(cell, d, RADIUS, K, 1)),
+        (
+            "figure_5",
+            "corrected",
+            lambda d: ETA0 * probe_sums.gap_reactance(cell, d, RADIUS, K, -1),
+        ),
+        ("figure_5", "as printed", lambda d: ETA * probe_sums.gap_reactance(cell, d, RADIUS, K, 1)),
+    ]:
+        share, ohms = curve(other()[stem], f"{name}, g/a = {gap}")
+        np.testing.assert_allclose(ohms[::22], [expected(0.5 * x) for x in share[::22]], rtol=1e-6)
+
+
+def test_figure_4_is_20_summed_plainly():
+    frame = other()["figure_4"]
+    share, printed = curve(frame, "as printed, for any gap")
+    by_20 = np.array([probe_sums.reactance(OTHER, 0.5 * x, RADIUS, K) for x in share]) / 1000
+    np.testing.assert_allclose(printed, ETA * by_20, rtol=1e-6)
+    # The side walls, which (20) leaves out, are too far off to matter here.
+    np.testing.assert_allclose(curve(frame, "corrected, for any gap")[1], ETA0 * by_20, rtol=5e-5)
+    assert set(frame.y_label) == {"Reactance X (kΩ)"}
+
+
+@pytest.mark.parametrize(
+    ("stem", "series", "column", "unit"),
+    [
+        ("figure_3", "g/a = 0.2", "resistance_ohm", 1),
+        ("figure_4", "for any gap", "reactance_ohm", 1000),
+        ("figure_5", "g/a = 0.2", "gap_reactance_ohm", 1),
+    ],
+)
+def test_the_programs_curve_passes_through_its_printed_run(stem, series, column, unit):
+    book = exported("tn_1054", frequency_mhz=3)
+    share, drawn = curve(book[stem], f"the program, {series}")
+    assert unit * np.interp(0.85, share, drawn) == pytest.approx(PRINTED[column][0], abs=4e-6)
+    assert book.caption(stem).endswith(f"program gives {drawn[-1]:.4g} {'k' * (unit > 1)}Ω.")
+
+
+def test_figures_3_to_5_state_their_case():
+    for number in "345":
+        explorer = other().namespace["book"]._explorers[f"figure_{number}"]
+        explorer.current()
+        title = explorer.view.figure.axes[0].get_title()
+        assert title == "a = 0.75 m, b₁ = 0.5 m, b₂ = 0.7 m, t = 2 mm, f = 5 MHz"
+
+
+def test_a_cached_curve_repeats_its_cautions_and_says_when_the_program_cannot_run():
+    with pytest.warns(ValidityWarning, match="not small"):
+        book = exported("tn_1054", septum_width_cm=100, frequency_mhz=0.1)
+    for number in "435":
+        result = book.namespace["book"]._explorers[f"figure_{number}"].current()
+        assert "not small" in result.cautions[0] and "cannot run" in result.caption
+
+
+def test_the_gaps_reactance_is_under_an_ohm_as_the_report_says():
+    assert exported("tn_1054")["figure_5"].y.abs().max() < 1
+
+
+def test_the_sign_figure_is_18_both_ways_beside_the_exact_impedance():
+    frame = other()["figure_sign"]
+    for series, sign in ("(18) with the plus, as printed", 1), ("(18) with the minus", -1):
+        gaps, ohms = curve(frame, series)
+        expected = [ETA * np.pi / 8 * probe_sums.factor(with_gap(g), K, K, sign) for g in gaps]
+        np.testing.assert_allclose(ohms, expected, rtol=1e-7)
+    assert curve(frame, "this cell")[0] == pytest.approx(0.15)
+    gaps, ohms = curve(exported("tn_1054")["figure_sign"], "exact")
+    cells = [Cell(width=2, height=2, septum_width=2 - 2 * gap) for gap in gaps]
+    exact = [ETA0 / conformal_mpmath.relative_capacitance(cell) for cell in cells]
+    np.testing.assert_allclose(ohms, exact, rtol=1e-8)
+    assert "62.64 Ω as printed" in exported("tn_1054").caption("figure_sign")
+
+
+def test_the_frequency_figures_follow_from_plain_sums():
+    frame = other()["figure_impedance"]
+    megahertz, resistance = curve(frame, "resistance")
+    assert megahertz[-1] == pytest.approx(0.999e-6 * C0 / (2 * np.pi * OTHER.a))
+    k = 2e6 * np.pi * megahertz[::4] / C0
+    z = np.array([summed_impedance(0.3, each) for each in k])
+    np.testing.assert_allclose(resistance[::4], z.real, rtol=1e-6)
+    np.testing.assert_allclose(curve(frame, "the probe", 2)[1][::4], -z.imag, rtol=1e-4)
+    fixed = curve(frame, "a fixed capacitor", 2)[1][::4]
+    np.testing.assert_allclose(fixed, -z.imag[0] * k[0] / k, rtol=1e-4)
+
+    for d in 0.3, 0.15, 0.075:
+        across, decibels = curve(other()["figure_coupling"], f"d = {100 * d:g} cm")
+        z = np.array([summed_impedance(d, each) for each in k])
+        # From 1 V behind 75 Ω, half of the power in R goes to each port.
+        share = abs(1 / (z + 75)) ** 2 * z.real / 2 / (1 / (4 * 75))
+        np.testing.assert_allclose(across, megahertz)
+        np.testing.assert_allclose(decibels[::4], 10 * np.log10(share), atol=0.001)
+
+
+def test_the_readers_green_function_converges_to_the_double_sum_over_modes():
+    names = exported("tn_1054").namespace
+    cell, k = Cell(width=0.6, height=2, septum_width=0.5), 0.05
+    expected = ETA0 * probe_sums.chamber_impedance(cell, 0.6, 0.02, k).imag
+    errors = []
+    for count in 4, 40, 400:
+        N, z_n = names["green"](cell.a, cell.b1, 0.02, k, count)
+        errors.append(
+            abs(np.sum(z_n * names["sine_harmonics"](0.6, k, N) ** 2).imag / expected - 1)
+        )
+    # It takes the images' field on the probe's axis, which costs 1e-4 for so thick a probe.
+    assert errors[0] > 10 * errors[1] and errors[2] < 2e-4
+
+
+def potential_by_images(s, charge):
+    """4πε0 times the potential on the other cell's probe, from a line charge on its axis."""
+    edges = np.linspace(0, 0.3, 151)
+    across, up = np.meshgrid(np.arange(-6, 7), np.arange(-25, 26))
+    rho = np.hypot(RADIUS, 2 * OTHER.a * across.ravel())[:, None]
+    # The last images count half, which speeds the alternating sum.
+    weights = ((-1.0) ** across * np.where(abs(across) == 6, 0.5, 1)).ravel()
+    total = 0
+    for mirror in 1, -1:
+        offset = mirror * edges + 2 * OTHER.b1 * up.ravel()[:, None] - s
+        total += weights @ np.diff(np.arcsinh(offset / rho)) @ charge((edges[1:] + edges[:-1]) / 2)
+    return total
+
+
+def test_the_stationary_figure_is_the_potential_of_the_charge_and_its_images():
+    frame = other()["figure_stationary"]
+
+    def charge(bump):
+        return lambda s: 1 - bump * np.pi * np.cos(np.pi * s / 0.3)
+
+    nodes, weights = special.roots_legendre(16)
+    depths = 0.15 * (1 + nodes)
+
+    def energy(bump):
+        potentials = [potential_by_images(s, charge(bump)) for s in depths]
+        return weights * charge(bump)(depths) @ potentials / 2
+
+    base = energy(0)
+    for series, bump in ("sinusoidal", 0), ("with the bump", 0.05):
+        share, current = curve(frame, series)
+        np.testing.assert_allclose(current, 1 - share + bump * np.sin(np.pi * share), atol=1e-9)
+        share, voltage = curve(frame, series, 2)
+        expected = [potential_by_images(0.3 * x, charge(bump)) / base for x in share[3::12]]
+        np.testing.assert_allclose(voltage[3::12], expected, rtol=1e-3)
+    percent, by_1 = curve(frame, "stationary form (1)", 3)
+    _, by_point = curve(frame, "voltage at s = d/4", 3)
+    for n in 0, 20:
+        assert by_1[n] == pytest.approx(energy(percent[n] / 100) / base, rel=1e-3)
+        at_quarter = potential_by_images(0.075, charge(percent[n] / 100))
+        assert by_point[n] == pytest.approx(at_quarter / base, rel=1e-3)
+    np.testing.assert_allclose(curve(frame, "this bump", 3), [[5, 5], [by_1[20], by_point[20]]])
+
+
+def test_table_e_holds_the_printed_runs_and_the_readers_own():
+    table = other()["table_E"]
+    printed, own = table[table.Run == "printed"], table[table.Run == "yours"]
+    numbers = PRINTED.drop(columns="length_m").to_numpy().ravel()
+    np.testing.assert_array_equal(printed["Printed (Ω)"], numbers)
+    np.testing.assert_allclose(printed["Reproduced (Ω)"], numbers, rtol=0, atol=3e-6)
+    assert own["Printed (Ω)"].isna().all()
+    resistance = own[own.Term == "R"].iloc[0]
+    by_19 = ETA * probe_sums.resistance(OTHER, 0.3, RADIUS, K, 1)
+    assert resistance["Equations as printed (Ω)"] == pytest.approx(by_19)
+    assert resistance["Reproduced (Ω)"] == pytest.approx(by_19 / 2, rel=0.01)
+    assert resistance["Corrected (Ω)"] == pytest.approx(transformer(OTHER, 0.3, K))
+
+
+def test_the_truncation_rules_meet_one_per_cent_in_the_printed_runs_only():
+    def errors(**parameters):
+        return exported("tn_1054", **parameters)["table_truncation"].set_index("Result")
+
+    table, k = errors(frequency_mhz=3), 2 * np.pi * 3e6 / C0
+    assert [text.split()[1] for text in table["Stops at"][:3]] == ["13", "2", "33"]
+    assert table["Error (%)"].max() < 1
+    assert errors(frequency_mhz=3, length_over_b1=0.875)["Error (%)"].max() < 1
+    # Twice the printed X is (20) cut short by the same rule.
+    by_20 = ETA * probe_sums.reactance(CELL, 0.85, 1e-3, k)
+    cut_short = 100 * (1 - 2 * PRINTED.reactance_ohm[0] / by_20)
+    assert table["Error (%)"]["X"] == pytest.approx(cut_short, abs=1e-3)
+
+    def integrand(alpha):
+        sums = probe_sums.weight_sums(CELL, alpha, 0.85, 1e-3, k)
+        return probe_sums.factor(CELL, alpha, k, 1) * sums / (alpha**2 - k**2)
+
+    scale = k / 2 * (k / np.sin(0.85 * k)) ** 2
+    stop = (ETA * scale / (5 * 0.01)) ** 0.2
+    share = scale * integrate.quad(integrand, stop, 30)[0]
+    share /= probe_sums.gap_reactance(CELL, 0.85, 1e-3, k, 1)
+    assert table["Stops at"]["δX"] == f"α = {stop:.3g} per metre"
+    assert table["Error (%)"]["δX"] == pytest.approx(100 * abs(share), rel=1e-3)
+
+    assert errors(length_over_b1=0.05)["Error (%)"]["X"] == pytest.approx(6.5, abs=0.1)
+    small = errors(width_cm=4, height_cm=4, septum_width_cm=3.2, probe_radius_mm=0.02)
+    assert small["Stops at"]["X"] == "term 2 of X" and small["Error (%)"]["X"] > 1
+
+
+def test_the_three_checks_hold_in_another_cell():
+    table = other()["table_checks"]
+    dipoles, *closing, reactance, unequal, equal = table.Ratio
+    assert dipoles == pytest.approx(1, abs=1e-5) and reactance == pytest.approx(1, abs=0.01)
+    # The gaps' share falls as 1/ln g.
+    assert np.polyfit(1 / np.array([2, 4, 6]), closing, 2)[-1] == pytest.approx(1, abs=0.01)
+    assert [unequal, equal] == pytest.approx([special.j0(0.075 * np.pi) ** 2] * 2, rel=1e-4)
+    k = 1.5 * np.pi / OTHER.width
+    by_23 = ETA * np.tan(0.15 * k) ** 2 / (0.75 * k * np.sqrt(k**2 - (np.pi / 1.5) ** 2))
+    expected = table["Expected (Ω)"].to_numpy()[[1, 5, 6]]
+    np.testing.assert_allclose(expected, by_23 * np.array([1, -1, -7 / 12]), rtol=1e-8)
+
+
+def test_the_capacitance_table_has_the_errors_that_the_text_quotes():
+    table = exported("tn_1054")["table_capacitance"]
+    assert table[table["d/t"] >= 50]["Error in |X|"].between(0.027, 0.05).all()
+    assert table["Error in |X|"].min() == pytest.approx(-0.09, abs=0.005)
+
+
+def test_the_findings_keep_the_three_kinds_apart():
+    table = exported("tn_1054")["table_findings"]
+    errors, scan, added = (rows for _, rows in table.groupby("Kind", sort=False))
+    assert list(table.Kind.unique()) == [
+        "Errors in the report",
+        "Perhaps the scan's damage",
+        "What we confirm or add",
+    ]
+    np.testing.assert_array_equal(errors.Printed[:4], PRINTED.iloc[0, 1:])
+    np.testing.assert_allclose(
+        errors["By the report"], [62.64, 4.58, -6285, -0.357, 100], rtol=1e-3
+    )
+    np.testing.assert_allclose(errors.Computed.iloc[[0, 4]], [54.64, 10], rtol=1e-4)
+    assert scan.Computed.item() == pytest.approx(PRINTED.gap_reactance_ohm[1], abs=3e-6)
+    assert added.Printed.isna().all()
+    assert added.Computed.iloc[1] == pytest.approx(0.5, abs=1e-3)
+    ratios = added.Computed / added["By the report"]
+    np.testing.assert_allclose(ratios, [1, np.nan, 1.029], atol=1e-3)
+
+
 def test_worked_answers():
     def decibels(impedance, extra=0):
         return 10 * np.log10(100 * impedance.real / abs(impedance + extra + 50) ** 2)
 
+    def picofarads(reactance):
+        return -1e6 / (2 * np.pi * reactance)
+
+    improved = exported("tn_1054").namespace["searched_reactance"](8)
     z = probe.input_impedance(CELL, **WIRE)
     half = probe.input_impedance(CELL, **WIRE | {"length": 0.5})
     in_the_open = 10 * (2e6 * np.pi / C0 * 0.85) ** 2
@@ -48,6 +335,8 @@ def test_worked_answers():
             f"{sign:.1f} dB",
             f"{decibels(probe.program_terms(CELL, **WIRE).impedance) - coupling:.1f} dB too high",
         ],
+        [],
+        [f"from {picofarads(z.imag):.2f} pF to {picofarads(improved):.2f} pF"],
     ]
     missing = [
         number

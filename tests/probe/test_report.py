@@ -23,9 +23,9 @@ def wavenumber(frequency):
     return 2 * np.pi * frequency / C0
 
 
-def program_integrand(alpha, d, k, count):
+def program_integrand(alpha, d, k, count, second=2):
     """(21) for both signs of α, with the program's m = 1, 2 in L and `count` terms of h_m."""
-    M = np.array([1, 2]) * np.pi / 2
+    M = np.array([1, second]) * np.pi / 2
     kappa = np.sqrt(M**2 + alpha**2 - k**2)
     factor = 1 / (np.log(40 / np.pi) + np.pi * np.sum(1 / M - 1 / (kappa * np.tanh(kappa))))
     m = probe_sums.odd(count)
@@ -50,11 +50,15 @@ def test_appendix_e_follows_from_the_equations_and_the_programs_departures(row, 
     assert (terms.reactance - dropped) / 2 == pytest.approx(reactance, rel=1e-8)
 
     stop = (2 * 30 * np.pi * k * (k / np.sin(k * d)) ** 2 / 0.05) ** 0.2
-    parts = [
-        integrate.quad(program_integrand, *ends, args=(d, k, count))[0]
-        for ends in ((0, k - 0.01), (k + 0.01, stop))
-    ]
-    assert sum(parts) == pytest.approx(gap_reactance, rel=5e-4)
+    as_run, with_odd_m = (
+        sum(
+            integrate.quad(program_integrand, *ends, args=(d, k, count, second))[0]
+            for ends in ((0, k - 0.01), (k + 0.01, stop))
+        )
+        for second in (2, 3)
+    )
+    assert as_run == pytest.approx(gap_reactance, rel=5e-4)
+    assert abs(with_odd_m / as_run - 1) == pytest.approx(0.02, abs=0.005)
 
 
 @pytest.mark.parametrize("row", PRINTED)

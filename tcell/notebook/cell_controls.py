@@ -89,7 +89,7 @@ def spec(values: Values) -> CellSpec:
 
 def section_of(controls: Values) -> dict[str, Any]:
     """The controls of the cross-section and the working chamber, without lengths and ends."""
-    return {name: controls[name] for name in _SECTION}
+    return {name: control for name, control in controls.items() if name in _SECTION}
 
 
 def warn_unused(values: Values, start: Values) -> None:

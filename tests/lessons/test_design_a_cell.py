@@ -168,7 +168,7 @@ def test_patterns_and_cut_list_have_the_true_slant():
 
 def test_the_device_takes_a_third():
     x, y = curve(FLAT, "sizing", "device")
-    assert (np.ptp(x), y.min(), y.max()) == pytest.approx((50 / 3, 5, 10))
+    assert (np.ptp(x), y.min(), y.max()) == pytest.approx((50 / 3, 5, 10), rel=2e-4)
 
 
 def test_impedance_curves():

@@ -122,7 +122,7 @@ def _faded(modes: Floats, cutoffs: Floats, k: float) -> Floats:
 def _fields(
     plane: Plane, tem: Floats, curls: Floats, gradients: Floats, k: Floats | float
 ) -> _Fields:
-    """The fields of three sets of rows. A curl of norm one is taken to be that of wavenumber `k`."""
+    """The fields of three sets of rows. The curls are multiplied by `k`."""
     lifts, own = plane.from_curls((curls.T * k).T)
     tm = np.concatenate([tem, lifts, gradients])
     te = np.zeros_like(tm)

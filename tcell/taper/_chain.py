@@ -82,6 +82,8 @@ class Factors:
 
 
 def _inverse_factor(matrix: Floats) -> Floats:
+    if not matrix.size:  # LAPACK would print a complaint
+        return matrix
     factor, failed = lapack.dpotrf(matrix, lower=True)
     if failed:
         raise np.linalg.LinAlgError("the matrix of the whole cell is not positive definite")

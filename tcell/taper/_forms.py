@@ -52,7 +52,7 @@ def section_integrals(section: Section, samples: Samples) -> Floats:
 
 
 def for_unknowns(integrals: Floats, rows: Indices, kinds: Indices) -> Floats:
-    """Section integrals for unknowns, each of which has a row of the basis and a kind: A, H or G."""
+    """Those integrals for unknowns, each with a row of the basis and a kind: A, H or G."""
     signs = _SIGNS[:, kinds]
     products = integrals.take(rows, axis=2).take(rows, axis=3)
     return products * (signs[_LEFT, None, :, None] * signs[_RIGHT, None, None, :])

@@ -23,7 +23,7 @@ from tcell.taper._krylov import krylov, ritz
 
 
 class Level(NamedTuple):
-    """How much of everything. Levels that agree in the first two share their work on the section."""
+    """How much of everything. Levels that agree in the first two share their basis."""
 
     fineness: int  # of the elements on the section, and near the kinks
     pool: int  # corrections of each kind that are computed
@@ -175,7 +175,7 @@ def _line(whole: TaperedCell, top: float, level: Level) -> Line:
         pieces = ceil(top * (high - low) / 6)  # each under a wavelength
         edges += [low + (high - low) * n / pieces for n in range(pieces)]
     edges.sort()
-    elements = Elements(edges, level.degree + (0.55 * top * np.diff(edges) + 0.45).astype(int))
+    elements = Elements(edges, level.degree + (0.6 * top * np.diff(edges) + 0.5).astype(int))
     z, weights = elements.quadrature(extra=3)
     root = np.sqrt(weights)
     values, slopes = root[:, None] * elements.continuous(z), root[:, None] * elements.slopes(z)

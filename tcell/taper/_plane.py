@@ -127,7 +127,7 @@ class Plane:
         return x * self._cos + y * self._sin, y * self._cos - x * self._sin
 
     def carried(self, other: "Plane", tm: Floats, te: Floats) -> tuple[Floats, Floats]:
-        """Fields of another plane, brought to the centre's so that they keep their line integrals."""
+        """Another plane's fields, brought to the centre's with their line integrals kept."""
         axes = self.section.across, self.section.upward
         p, q = (axis.stretch(other.down)[axis.strips] for axis in axes)
         skew, samples = np.sqrt(p[:, None] / q), other.sample(tm, te)

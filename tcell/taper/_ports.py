@@ -1,6 +1,5 @@
 """The cell driven from a port."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from tcell._checks import Complexes, non_negative, positive, single

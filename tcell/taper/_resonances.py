@@ -63,7 +63,7 @@ class Resonance:
 
     @property
     def loaded(self) -> bool:
-        """Whether the ports load it. Only then can it show in the sweep of a perfect, empty cell."""
+        """Whether the ports load it. Only then can it show in a perfect, empty cell's sweep."""
         return self.quality < inf
 
     def field(self, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> tuple[Floats, Floats, Floats]:
@@ -175,7 +175,7 @@ def _named(model: Model) -> list[Resonance]:
 
 
 def _standing_waves(model: Model, kind: str, cutoff: float) -> tuple[Floats, range]:
-    """Those of one mode whose cutoff follows the size of the section, as columns, and their orders."""
+    """Those of one mode whose cutoff follows the section's size, as columns, and their orders."""
     line, even = model.line, (model.middle == "M") == (kind == "TE")
     free = slice(int(kind == "TE"), None if even else -1)
     values, slopes = line.values[:, free], line.slopes[:, free]

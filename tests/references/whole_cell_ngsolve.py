@@ -44,7 +44,8 @@ class Grid(NamedTuple):
     order: int = 3  # NGSolve's: the gradients of polynomials of one degree more are included
     layers: int = 3  # towards the septum's edge
     ratio: float = 0.12  # of one layer to the next
-    radians: float = 5.0  # the longest element, in phase at the top frequency
+    radians: float = 5.0  # the widest element, in phase at the top frequency
+    radians_along: float = 5.0  # and the longest
     shrink: float = 0.3  # the most that the cell narrows over one element
     neck_layers: int = 1  # towards the corner between taper and lead, along the axis
     wall_layers: int = 0  # towards the same corner, across
@@ -52,25 +53,24 @@ class Grid(NamedTuple):
     krylov: int = 50
 
 
+_CUBIC = Grid(order=2, radians=3.0, radians_along=1.5, shrink=0.4)
+_STEEP = _CUBIC._replace(neck_layers=2, wall_layers=1, radians_along=2.0)
 CELLS = {
     "nbs": (Shape(0.5, 0.3, 0.3605, 0.5, 0.25, 1150e6), Grid(krylov=90)),
     "sheet": (Shape(0.5, 0.3, 0.37, 0.5, 0.25, 700e6, thickness=1e-3), Grid()),
     "tiny_end": (
-        Shape(0.3, 0.2, 0.21, 0.3, 0.15, 1100e6, thickness=2e-3, end_scale=0.02, end_septum=3e-3),
-        Grid(),
-    ),
-    "offset": (Shape(1.0, 0.667, 0.65, 1.0, 0.6, 320e6, offset=0.1665, end_scale=0.05), Grid()),
-    "narrowed": (Shape(0.5, 0.5, 0.4128, 0.5, 0.25, 620e6, end_septum=0.03), Grid()),
-    "steep": (Shape(0.5, 0.3, 0.3605, 0.5, 0.1, 700e6), Grid(neck_layers=2, wall_layers=1)),
-    "long": (Shape(0.5, 0.3, 0.3605, 2.0, 1.5, 520e6), Grid(krylov=90)),
-    "wide_end": (
-        Shape(0.5, 0.3, 0.3605, 0.5, 0.1, 650e6, end_scale=0.5),
-        Grid(neck_layers=2, wall_layers=1),
+        Shape(0.3, 0.2, 0.21, 0.3, 0.15, 950e6, thickness=2e-3, end_scale=0.02, end_septum=3e-3),
+        _CUBIC,
     ),
     "thick_offset": (
-        Shape(0.4, 0.3, 0.28, 0.45, 0.25, 720e6, -0.05, 4e-3, end_septum=0.024),
-        Grid(layers=2),
+        Shape(0.4, 0.3, 0.28, 0.45, 0.25, 680e6, -0.05, 4e-3, end_septum=0.024),
+        _CUBIC._replace(layers=2),
     ),
+    "steep": (Shape(0.5, 0.3, 0.3605, 0.5, 0.1, 650e6), _STEEP),
+    "long": (Shape(0.5, 0.3, 0.3605, 2.0, 1.5, 400e6), _CUBIC._replace(radians_along=1.3)),
+    "offset": (Shape(1.0, 0.667, 0.65, 1.0, 0.6, 280e6, offset=0.1665, end_scale=0.05), _CUBIC),
+    "wide_end": (Shape(0.5, 0.3, 0.3605, 0.5, 0.1, 600e6, end_scale=0.5), _STEEP),
+    "narrowed": (Shape(0.5, 0.5, 0.4128, 0.5, 0.25, 520e6, end_septum=0.03), _CUBIC),
 }
 
 
@@ -83,7 +83,7 @@ def _cuts(length, longest, ratio, at_start=0, at_end=0):
 
 def _stations(shape, grid):
     """z of each plane of nodes, and how far down the taper it is, from 0 to 1."""
-    longest = grid.radians * C0 / (2 * np.pi * shape.top)
+    longest = grid.radians_along * C0 / (2 * np.pi * shape.top)
     s, lead = shape.end_scale, shape.end_scale * shape.width
     steps = max(int(np.ceil(np.log(s) / np.log(grid.shrink))), 1)
     coarse = (1 - s ** np.linspace(0, 1, steps + 1)) / (1 - s)
@@ -202,7 +202,7 @@ class Solver:
         self.shift = 0.6 * self.top**2
         u, v = self.space.TnT()
         shifted = (ng.curl(u) * ng.curl(v) - self.shift * u * v) * ng.dx
-        self.matrix = ng.BilinearForm(shifted, symmetric=True).Assemble().mat
+        self.form = ng.BilinearForm(shifted, symmetric=True, condense=True).Assemble()
         self.mass = ng.BilinearForm(u * v * ng.dx, symmetric=True).Assemble().mat
         self.port, self.impedance = _port_field(
             self.mesh, self.space, grid, 4 - 2 * bool(shape.offset)
@@ -214,11 +214,18 @@ class Solver:
 
     def solve(self, walls):
         """Wavenumbers squared with the port open, their port amplitudes, and their vectors."""
+        from ngsolve import IdentityMatrix
+
         metal = ["box", "septum", "port"] + [
             a for a, w in zip("xyz", walls, strict=True) if w == "E"
         ]
         free = ~self.space.GetDofs(self.mesh.Boundaries("|".join(metal)))
-        inverse = self.matrix.Inverse(free, "sparsecholesky")
+        form = self.form  # each element's inner unknowns are eliminated already
+        outer = form.mat.Inverse(free & self.space.FreeDofs(coupling=True), "sparsecholesky")
+        inward = IdentityMatrix() + form.harmonic_extension
+        inverse = (
+            inward @ outer @ (IdentityMatrix() + form.harmonic_extension_trans) + form.inner_solve
+        )
         given, result = self.mass.CreateColVector(), self.mass.CreateColVector()
 
         def times(operator, vector):
@@ -228,8 +235,8 @@ class Solver:
 
         driven = np.zeros(self.space.ndof)
         if carries_tem := walls[0] == "M" and walls[1] != "E":
-            driven = self.port - times(inverse, times(self.matrix, self.port))
-        stiffness = driven @ times(self.matrix, driven) if carries_tem else 1.0
+            driven = times(inward, self.port - times(outer, times(form.mat, self.port)))
+        stiffness = driven @ times(form.mat, driven) if carries_tem else 1.0
 
         def respond(load):
             return times(inverse, load) + driven * (driven @ load) / stiffness

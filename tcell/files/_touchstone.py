@@ -8,6 +8,7 @@ import math
 import re
 from array import array
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -148,6 +149,10 @@ class Touchstone:
     def _set(self, name: str, value: str, statement: str) -> None:
         if name == "mixed-mode order":
             raise ValueError("announces mixed-mode data; export single-ended ports")
+        # A maker's own keyword is harmless, but a misspelt one of ours would change the numbers.
+        if name and not get_close_matches(name, _KEYWORDS, cutoff=0.8):
+            self.notes.append(f"Not read: the unknown keyword {statement[:60]!r}.")
+            return
         if name not in _KEYWORDS or not re.fullmatch(_KEYWORDS[name], value):
             raise ValueError(f"has {statement[:60]!r}, which is not understood")
         self._keywords[name] = value

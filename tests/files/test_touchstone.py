@@ -268,3 +268,10 @@ def test_impossible_ports(save, ports):
 def test_refusals(save, text, message):
     with pytest.raises(ValueError, match=message):
         read_sweep(save(text, "a.s2p"))
+
+
+def test_a_makers_own_keyword_is_passed_over_with_a_note(tmp_path):
+    text = version_2(["1 0.25 0", "2 0.5 0"], "[Operator] Lab 3", ports=1)
+    (path := tmp_path / "own.ts").write_text(text)
+    sweep = read_sweep(path)
+    assert abs(sweep.reflection).tolist() == [0.25, 0.5] and "[Operator] Lab 3" in sweep.notes[0]

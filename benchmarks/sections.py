@@ -13,7 +13,7 @@ from skfem import ElementTriP2, ElementTriP3, ElementTriP4
 from benchmarks._measure import Row, speedup
 from tcell import Cell, OpenCell, Slab, line, modes
 from tcell.line import _tem
-from tcell.modes import _layered, _spectrum
+from tcell.modes import _layered, _roots, _spectrum
 from tests.references import section_fem
 from tests.references.section_fem import algebraic, geometric
 
@@ -57,11 +57,13 @@ def _beside(task: str, ours: Callable[[], ArrayLike], peer: Peer) -> Row:
     for name, element, meshes in _SERIES:
         for job in (partial(peer, lines, element) for lines in meshes):
             if (theirs := error(job)) < 1e-4:
-                entries.append((_cpu_seconds(job, 3), name, theirs))
+                entries.append((_cpu_seconds(job, 2), name, theirs, job))
                 break
-    seconds, name, theirs = min(entries)
+    _, name, theirs, job = min(entries, key=lambda entry: entry[0])
+    # In turns, so that both meet the same load on the machine.
+    seconds = np.min([(_cpu_seconds(ours, 5), _cpu_seconds(job, 1)) for _ in range(8)], axis=0)
     accuracy = f"scikit-fem, {name}, error {theirs:.0e}; ours {error(ours):.0e}"
-    return speedup(task, _cpu_seconds(ours, 15), seconds, 10, accuracy)
+    return speedup(task, seconds[0], seconds[1], 10, accuracy)
 
 
 def _impedance(task: str, cell: Cell | OpenCell) -> Row:
@@ -78,7 +80,12 @@ def _impedance(task: str, cell: Cell | OpenCell) -> Row:
 
 def _cutoffs(task: str, cell: Cell) -> Row:
     def ours() -> list[float]:
-        for cached in (_layered._band, _spectrum._modes_below, _spectrum._box_modes):
+        for cached in (
+            _layered._band,
+            _spectrum._modes_below,
+            _spectrum._box_modes,
+            _roots._equation,
+        ):
             cached.cache_clear()
         return [mode.frequency for mode in modes.cutoffs(cell, count=6)]
 

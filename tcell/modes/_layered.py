@@ -1,7 +1,7 @@
 """The cutoffs and fields of a cell with a thick septum or slabs.
 
-The spectrum is cut into bands. The modes in each are counted, and then exactly that many are found
-about its middle. So none is missed, and a mode's cutoff does not depend on how many were asked for.
+The spectrum is cut into bands. The modes in each are counted, and then exactly that many are found.
+So none is missed, and a mode's cutoff does not depend on how many were asked for.
 """
 
 from collections.abc import Iterator
@@ -18,8 +18,8 @@ from tcell.cell import Cell
 from tcell.modes._mesh import Mesh, Symmetry, symmetries
 from tcell.modes._shifted import Shifted
 
-# The same cutoff on two sets of elements differs by far less than this, in k².
-_MARGIN = 2e-3
+# The same cutoff on two sets of elements differs by less than this, in k².
+_MARGIN = 5e-4
 
 
 def mean_permittivity(cell: Cell) -> float:
@@ -45,25 +45,17 @@ def _band(cell: Cell, step: int) -> dict[Symmetry, tuple[int, list[float]]]:
     found: dict[Symmetry, tuple[int, list[float]]] = {s: (0, []) for s in symmetries(cell)}
     for symmetry in found:
         first = _band(cell, step - 1)[symmetry][0] if step else 0
-        last = max(first, Shifted(mesh, symmetry, high).below)
+        top = Shifted(mesh, symmetry, high)
+        last = max(first, top.below)
         if last == 0 and symmetry.kind == "TM" and symmetry.m and symmetry.n != 0:
             break  # TM11 is the lowest of all TM modes
-        found[symmetry] = last, _squares(mesh, symmetry, range(first, last), low, high)
+        found[symmetry] = last, []
+        if last > first:
+            # The first band has so few modes that a second factoring would not repay its cost.
+            middle = Shifted(mesh, symmetry, (low + high) / 2) if step else top
+            bounds = low - _MARGIN * (low or high), high * (1 + 1e-6)
+            found[symmetry] = last, middle.eigenpairs(range(first, last), *bounds, 1e-4)[0].tolist()
     return found
-
-
-def _squares(mesh: Mesh, symmetry: Symmetry, wanted: range, low: float, high: float) -> list[float]:
-    """The eigenvalues of the wanted ranks, which are known to lie between `low` and `high`."""
-    if not wanted:
-        return []
-    middle, reach = Shifted(mesh, symmetry, (low + high) / 2), (high - low) / 2 + _MARGIN * high
-    # A cutoff on a rung, or two that coincide, may need a second look.
-    for spare in (0, 2, 8):
-        ranks, values, _ = middle.nearest(len(wanted) + spare, 3e-5)
-        values = values[(wanted.start <= ranks) & (ranks < wanted.stop)]
-        if values.size == len(wanted) and abs(values - middle.shift).max() < reach:
-            return list(values.tolist())
-    raise ValueError("the proportions of this cell are too extreme to solve")
 
 
 def cutoffs_below(cell: Cell, limit: float) -> dict[Symmetry, list[tuple[int, float]]]:
@@ -102,14 +94,10 @@ class LayeredRoot:
     def _solved(self) -> tuple[Mesh, list[Floats]]:
         """The mesh, and each layer's coefficients along x and y."""
         mesh = Mesh(self.cell, self.wavenumber, FOR_PATTERNS)
-        shifted = Shifted(mesh, self.symmetry, self.wavenumber**2 * (1 - _MARGIN))
-        count = self.rank - shifted.below + 1
-        while self.rank not in (found := shifted.nearest(max(count, 1), 1e-9))[0]:
-            count = 2 * max(count, 1)
-        ranks, squares, sources = found
-        place = self.rank - ranks[0]
-        copies = 2 if self.symmetry.n is None else 4
-        source = sources[:, place] * (squares[place] - shifted.shift) / sqrt(copies)
+        low, high = (self.wavenumber**2 * (1 + sign * _MARGIN) for sign in (-1, 1))
+        shifted, ranks = Shifted(mesh, self.symmetry, low), range(self.rank, self.rank + 1)
+        (square,), (source,) = shifted.eigenpairs(ranks, low, high, 1e-9)
+        source *= (square - low) / sqrt(2 if self.symmetry.n is None else 4)
         grids = shifted.grids(source)
         # As in the empty box, the field is positive in the top right corner.
         leading = Elements.continuous if self.symmetry.kind == "TE" else Elements.slopes

@@ -97,6 +97,7 @@ class Mesh:
         upward = layout.upward(grading, top)
         self.upward = [upward.between(*faces) for faces in pairwise(self.levels)]
         self._standing: dict[tuple[int, bool, bool], Standing] = {}
+        self._matrices: dict[bytes, tuple[Floats, Floats]] = {}
         self._plain: dict[tuple[str, int, bytes], LateralModes] = {}
         self._frames: dict[Symmetry, list[tuple[Standing, Indices]]] = {}
 
@@ -124,8 +125,9 @@ class Mesh:
         # In one material the shapes depend neither on s nor, but for their scale, on the material.
         key = (symmetry.kind, symmetry.m, present.tobytes())
         if key not in self._plain:
-            matrices = across.stiffness(present), across.mass(present)
-            self._plain[key] = LateralModes.solve(across, *matrices, free)
+            if key[2] not in self._matrices:
+                self._matrices[key[2]] = across.stiffness(present), across.mass(present)
+            self._plain[key] = LateralModes.solve(across, *self._matrices[key[2]], free)
         squares, shapes, weights = self._plain[key]
         scale = sqrt(densest) if is_te else 1.0
         return LateralModes(squares - shift * densest, shapes * scale, weights / scale), sqrt(densest)

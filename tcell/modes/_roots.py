@@ -1,5 +1,6 @@
 """Every root of the gap equation below a limit, found by counting."""
 
+from functools import lru_cache
 from math import ceil, pi
 
 import numpy as np
@@ -14,9 +15,7 @@ def roots_below(section: Section, limit: float) -> tuple[Integers, Floats]:
     """Each root's family and wavenumber, sorted by family and then by wavenumber."""
     equation = GapEquation(section, limit)
     height = sum(section.chambers)
-    # Far below any cutoff, yet above the constant Hz that solves the equation at K = 0.
-    start = min(0.01 / max(1, height), limit / 2)
-    samples = np.linspace(start, limit, 6 + ceil(height * limit**2 / pi))
+    samples = np.linspace(_start(section, limit), limit, 6 + ceil(height * limit**2 / pi))
     families = np.arange(len(FAMILIES))
     counts, logs = equation.count(families.repeat(len(samples)), np.tile(samples, len(families)))
     counts, logs = counts.reshape(len(families), -1), logs.reshape(len(families), -1)
@@ -25,6 +24,21 @@ def roots_below(section: Section, limit: float) -> tuple[Integers, Floats]:
     above = (counts[family] > rank[:, None]).argmax(axis=1)
     ends = np.array([above - 1, above])
     return family, _refine(equation, family, rank, samples[ends], logs[family, ends])
+
+
+def counts_below(section: Section, family: int, wavenumbers: list[float]) -> list[int]:
+    """The number of a family's roots under each of the wavenumbers; the last is the greatest."""
+    samples = np.array([_start(section, wavenumbers[0]), *wavenumbers])
+    counts, _ = _equation(section, wavenumbers[-1]).count(np.full(samples.size, family), samples)
+    return list((counts[1:] - counts[0]).tolist())
+
+
+_equation = lru_cache(maxsize=1)(GapEquation)
+
+
+def _start(section: Section, limit: float) -> float:
+    """Far below any cutoff, yet above the constant Hz that solves the equation at K = 0."""
+    return min(0.01 / max(1, sum(section.chambers)), limit / 2)
 
 
 def _refine(

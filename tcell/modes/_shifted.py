@@ -12,7 +12,6 @@ import numpy as np
 from scipy.linalg import lapack
 
 from tcell._checks import Floats
-from tcell._elements import Indices
 from tcell.modes._mesh import Layer, Mesh, Symmetry
 
 
@@ -94,17 +93,40 @@ class Shifted:
     def _apply(self, source: Floats) -> Floats:
         return self.shift * self._weighted(self._respond(source), transposed=True).ravel()
 
-    def nearest(self, count: int, tolerance: float) -> tuple[Indices, Floats, Floats]:
-        """The ranks, values and sources of the eigenvalues nearest to s, rising, by Lanczos."""
-        from scipy.sparse import linalg  # slow to import, and a thin septum in air does without it
+    def eigenpairs(
+        self, ranks: range, low: float, high: float, tolerance: float
+    ) -> tuple[Floats, Floats]:
+        """The eigenvalues of these ranks, known to lie between `low` and `high`, and their sources.
 
-        size = self._held.size
-        operator = linalg.LinearOperator((size, size), self._apply, dtype=float)
-        start = np.random.default_rng(0).normal(size=size)
-        inverse, sources = linalg.eigsh(operator, count, v0=start, ncv=2 * count + 6, tol=tolerance)
-        order = np.argsort(1 / inverse)
-        ranks = self.below - (inverse < 0).sum() + np.arange(count)
-        return ranks, self.shift * (1 + 1 / inverse[order]), sources[:, order]
+        Lanczos' method runs until it has as many as were counted on each side of s. ARPACK cannot
+        be told that, and may stop with one of a coincident pair missing.
+        """
+        under, over = max(self.below - ranks.start, 0), max(ranks.stop - self.below, 0)
+        most = 60 + 6 * (under + over)
+        basis, diagonal, beside = np.empty((most, self._held.size)), np.empty(most), np.empty(most)
+        # Any start will do; one that favours the slow modes saves a step.
+        noise = np.random.default_rng(0).normal(size=self._held.shape)
+        vector = (noise * np.minimum(abs(self.shift * self._held) + 1e-6, 1)).ravel()
+        vector /= np.linalg.norm(vector)
+        for step in range(1, most + 1):
+            basis[step - 1], known = vector, basis[:step]
+            vector = self._apply(vector)
+            diagonal[step - 1] = vector @ known[-1]
+            for others in (known[-2:], known):
+                vector -= (others @ vector) @ others
+            beside[step - 1] = np.linalg.norm(vector)
+            vector /= beside[step - 1]
+            if step < 2 * (under + over) + 4:
+                continue
+            # These estimate s/(k² − s), so the wanted ones are at the two ends.
+            inverse, mixes, _ = lapack.dstev(diagonal[:step], beside[: step - 1])
+            ends = [*range(under - 1, -1, -1), *range(step - 1, step - 1 - over, -1)]
+            chosen = ends[ranks.start - self.below + under :][: len(ranks)]
+            values = self.shift * (1 + 1 / inverse[chosen])
+            errors = abs(beside[step - 1] * mixes[-1, chosen] / inverse[chosen])
+            if errors.max() < tolerance and low < values.min() and values.max() < high:
+                return values, mixes[:, chosen].T @ known
+        raise ValueError("the proportions of this cell are too extreme to solve")
 
     def grids(self, source: Floats) -> list[Floats]:
         """The response to a source in each layer, as coefficients of the elements along x and y."""

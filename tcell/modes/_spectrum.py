@@ -15,8 +15,9 @@ from tcell.cell import ROUNDING, Cell
 from tcell.modes._field import Root
 from tcell.modes._gap import FAMILIES, Section
 from tcell.modes._layered import LayeredRoot, cutoffs_below, mean_permittivity, search_limits
+from tcell.modes._mesh import Symmetry
 from tcell.modes._mode import Mode, family_of, hertz_per_wavenumber
-from tcell.modes._roots import roots_below
+from tcell.modes._roots import counts_below, roots_below
 
 _MOST_MODES = 2000
 # Cutoffs that agree to this are one frequency, as far as the solver can tell.
@@ -135,21 +136,29 @@ def _layered_modes(cell: Cell, limit: float) -> tuple[Mode, ...]:
     plain, hertz, modes = replace(cell, septum_thickness=0.0, slabs=()), C0 / (2 * pi), []
     reach = 1.1 * limit * sqrt(mean_permittivity(cell))
     for symmetry, roots in cutoffs_below(cell, limit / hertz).items():
-        while True:
-            # Where n has a parity the empty box has the same order, and costs nothing.
-            source = _modes_below(plain, reach) if symmetry.n is None else _box_modes(plain, reach)
-            names = [
-                (mode.m, mode.n)
-                for mode in source
-                if (mode.kind, mode.m % 2) == symmetry[:2] and symmetry.n in (None, mode.n % 2)
-            ]
-            if len(names) >= len(roots):
-                break
+        while len(names := _names(plain, symmetry, reach) if roots else []) < len(roots):
             reach *= 1.2
         for (rank, k), (m, n) in zip(roots, names, strict=False):
             root = LayeredRoot(cell, symmetry, rank, k)
             modes.append(Mode(hertz * k, symmetry.kind, m, n, cell, root))
     return tuple(_in_order(modes))
+
+
+def _names(plain: Cell, symmetry: Symmetry, limit: float) -> list[tuple[int, int]]:
+    """(m, n) of one symmetry's modes under a limit, in order, with a thin septum in air."""
+    family, centred = family_of(symmetry.kind, symmetry.m), plain.b1 == plain.b2
+    source = _box_modes(plain, limit) if centred else _modes_below(plain, limit)
+    alike = [mode for mode in source if family_of(mode.kind, mode.m) == family]
+    if not centred or symmetry.n is not None:
+        return [(mode.m, mode.n) for mode in alike if symmetry.n in (None, mode.n % 2)]
+    # Counting the disturbed modes under each undisturbed one orders them without solving for them.
+    fixed, unit = [mode for mode in alike if mode.n % 2 == 0], hertz_per_wavenumber(plain)
+    wavenumbers = [mode.frequency * (1 + _SAME) / unit for mode in fixed] + [limit / unit]
+    *places, number = counts_below(Section.of(plain), family, wavenumbers)
+    names = _indices(plain, plain, family, number, limit)
+    for place, mode in reversed(list(zip(places, fixed, strict=True))):
+        names.insert(place, (mode.m, mode.n))
+    return names
 
 
 def _indices(

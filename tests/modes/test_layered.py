@@ -69,6 +69,14 @@ def test_a_foil_is_a_thin_septum(offset, thickness):
     assert found == pytest.approx(expected, rel=1e-4)
 
 
+@pytest.mark.parametrize("cell", [BOX, replace(BOX, septum_width=0.1, height=0.45)])
+def test_a_faint_slab_leaves_every_name_in_its_place(cell):
+    faint = replace(cell, slabs=[slab(0.5, -0.1, -0.05, 1.00001)])
+    expected = {mode.name: mode.frequency for mode in modes.cutoffs(cell, count=70)}
+    for mode in modes.cutoffs(faint, count=60):
+        assert mode.frequency == pytest.approx(expected[mode.name], rel=1e-4)
+
+
 def test_a_vanishing_septum_leaves_the_half_filled_guide():
     """Its TE01 resonates across the two layers: tan k₁b / √ε + tan k₀b = 0."""
     cell = replace(BOX, septum_width=2e-4, slabs=[slab(0.5, -0.15, 0, 4)])

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tcell._checks import Floats
-from tcell.emission._readings import LEAST_RISE, Readings
+from tcell.emission._readings import FEWEST_FOR_A_FLOOR, LEAST_RISE, Readings
 
 DEVICE, BOTH, AMBIENT = "device", "device and ambient", "ambient"
 UNCHECKED, FLOOR = "device or ambient", "noise floor"
@@ -43,6 +43,12 @@ class Line:
     origin: str
     overmoded: bool
 
+    @property
+    def masked(self) -> bool:
+        """Whether it may be all ambient: stations fade, so only a rise of 6 dB is proof."""
+        own = self.device_field or 0
+        return self.origin in (AMBIENT, BOTH) and own**2 < (1 - 1 / 4) * self.field**2
+
 
 def origins(readings: Readings, tolerance: float) -> Indices:
     """The place in ORIGINS of each point. `tolerance` is the dB by which the ambient may vary."""
@@ -62,9 +68,12 @@ def origins(readings: Readings, tolerance: float) -> Indices:
     clear = (voltage > own_noise) | (checked & (voltage > noise))
     # An ambient line that is just under its threshold must not pass for the device's.
     raised = ambient > noise * 10 ** (-LEAST_RISE / 40)
-    # An ambient line may have drifted into the next bin, but only if it has left its own.
+    # An ambient line may have drifted into the next bin, but only if it has left its own. A drift
+    # of half a bin lifts one flank of any line.
     departed = np.where(raised & (ambient > ratio * voltage), ambient, 0)
-    expected = np.maximum(ambient, ndimage.maximum_filter1d(departed, 3))
+    beside = ndimage.maximum_filter1d(np.where(raised, ambient, 0), 3)
+    flank = np.clip(np.sqrt(beside * ambient), ambient, 2 * ambient)
+    expected = np.maximum(flank, ndimage.maximum_filter1d(departed, 3))
     unexplained = clear & (voltage > ratio * expected)
     # Under a hundredth of the power, the ambient adds nothing.
     mixed = (raised | (expected > ambient)) & (expected > 0.1 * voltage.max(axis=0))
@@ -83,12 +92,19 @@ def peaks(score: Floats, origin: Indices) -> Indices:
     from scipy import ndimage, signal
 
     clear = origin != ORIGINS.index(FLOOR)
-    # Sinking the noise makes every stretch that stands clear of it a line.
-    sunk = np.pad(np.where(clear, score, score.min() - 2 * LEAST_RISE), 1, constant_values=-np.inf)
-    found = signal.find_peaks(sunk, prominence=LEAST_RISE)[0] - 1
+    if score.size < FEWEST_FOR_A_FLOOR:
+        return np.flatnonzero(clear)
+    # Sinking the noise makes every stretch that stands clear of it a line, and filling narrow
+    # valleys keeps a noisy hump from counting as many.
+    sunk = np.where(clear, score, score.min() - 2 * LEAST_RISE)
+    filled = ndimage.grey_closing(sunk, 3 + 2 * (score.size // 1500), mode="nearest")
+    padded = np.pad(filled, 1, constant_values=-np.inf)
+    found = signal.find_peaks(padded, prominence=LEAST_RISE)[0] - 1
     found = found[clear[found]]
     # A device's line on the flank of an ambient one is no peak, but it is a line all the same.
-    stretch, count = ndimage.label(np.isin(origin, [ORIGINS.index(DEVICE), ORIGINS.index(BOTH)]))
+    own = clear & (origin != ORIGINS.index(AMBIENT))
+    stretch, count = ndimage.label(own | (~clear & (filled > sunk)))
+    stretch *= own
     missed = np.flatnonzero(np.isin(stretch, np.setdiff1d(np.arange(1, count + 1), stretch[found])))
     best_first = missed[np.argsort(-score[missed], kind="stable")]
     tops = best_first[np.unique(stretch[best_first], return_index=True)[1]]

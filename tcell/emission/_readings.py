@@ -16,7 +16,7 @@ from tcell._checks import Floats, positive, require
 
 _GAP = 5  # a step this many times longer than those beside it is a gap between bands
 _SLACK = 0.01  # of a bin: grids that differ only by rounding are the same
-_FEWEST_FOR_A_FLOOR = 16
+FEWEST_FOR_A_FLOOR = 16
 # How far a line must rise over the floor, in dB. The highest of a million samples of thermal noise
 # is 13 dB over their median.
 LEAST_RISE, _MOST_RISE = 6.0, 13.0
@@ -150,10 +150,10 @@ def _edges(frequency: Floats) -> Floats:
 
 def _threshold(voltage: Floats) -> Floats:
     """The top of the noise. In a list of a few peaks there is none, and every point is a line."""
-    if voltage.size < _FEWEST_FOR_A_FLOOR:
+    if voltage.size < FEWEST_FOR_A_FLOOR:
         return np.zeros(voltage.size)
     level, points = 20 * np.log10(voltage), np.arange(voltage.size)
-    stretches = np.array_split(points, min(5, points.size // _FEWEST_FOR_A_FLOOR))
+    stretches = np.array_split(points, min(5, points.size // FEWEST_FOR_A_FLOOR))
     floors = [np.median(level[stretch]) for stretch in stretches]
     floor = np.interp(points, [stretch.mean() for stretch in stretches], floors)
     # For Gaussian noise the median step is 0.954 σ, and the highest of n points is √(2 ln n) σ up.

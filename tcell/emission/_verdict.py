@@ -5,7 +5,7 @@ import numpy as np
 from tcell._checks import Floats
 from tcell.emission._decibels import decibels
 from tcell.emission._limits import LimitLine
-from tcell.emission._lines import AMBIENT, FLOOR, Line
+from tcell.emission._lines import FLOOR, Line
 from tcell.emission._readings import LEAST_RISE, Readings, gaps
 
 
@@ -31,7 +31,7 @@ def judge(
     margins = {
         line: line.margin for line in lines if line.margin is not None and not line.overmoded
     }
-    own = [line for line in margins if line.origin not in (AMBIENT, FLOOR)]
+    own = [line for line in margins if line.origin != FLOOR and not line.masked]
     over = [line for line in own if (line.device_field or 0) > (line.limit or 0)]
     proven = set(over)
     masked = [line for line in margins if margins[line] < 0 and line not in proven]
@@ -39,7 +39,7 @@ def judge(
     scope = f"{limit.name} at {distance:g} m, from {span}"
     if over:
         verdict = "over"
-        which = f"The worst of {len(over)} such lines" if len(over) > 1 else "The one such line"
+        which = f"Of {len(over)} lines over it, the worst" if len(over) > 1 else "The line over it"
         words = f"By estimate, OVER {scope}. {which} is {_at(over[0])}, {_by(margins[over[0]])}."
     else:
         close = 0 <= min(margins.values(), default=np.inf) < doubt
@@ -48,7 +48,7 @@ def judge(
         if own:
             words += f" The nearest line is {_at(own[0])}, {_by(margins[own[0]])}."
         else:
-            words += " The device shows no line of its own."
+            words += " No line is clearly the device's."
         if partial:
             words += " Without all three orientations these are lower bounds."
         if close:
@@ -59,7 +59,7 @@ def judge(
 
 
 def _strongest(lines: tuple[Line, ...], distance: float) -> str:
-    own = [line for line in lines if not line.overmoded and line.origin not in (AMBIENT, FLOOR)]
+    own = [line for line in lines if not (line.overmoded or line.masked or line.origin == FLOOR)]
     if not own:
         return "The device shows no line within the cell's band."
     return f"At {distance:g} m the strongest line is {_at(max(own, key=lambda line: line.field))}."

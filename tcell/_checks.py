@@ -29,7 +29,7 @@ def warn_validity(message: str) -> None:
 
 def require(name: str, value: ArrayLike, holds: ArrayLike, allowed: str, unit: str = "") -> None:
     """Refuse the first element of `value` where `holds` is false: "<name> must be <allowed>"."""
-    if not np.asarray(holds).all():
+    if holds is not True and not np.asarray(holds).all():
         values, good = np.broadcast_arrays(value, holds)
         shown = f"{values[~good].flat[0]:.10g} {unit}".rstrip()
         raise ValueError(f"{name} must be {allowed}, but it is {shown}")
@@ -37,6 +37,8 @@ def require(name: str, value: ArrayLike, holds: ArrayLike, allowed: str, unit: s
 
 def finite(name: str, value: ArrayLike, unit: str = "") -> Floats:
     """`value` as an array of finite real numbers."""
+    if isinstance(value, float) and abs(value) <= _LONGEST:  # the usual case, ten times quicker
+        return np.array(value)
     array = np.asarray(value)
     if array.dtype.kind not in "iuf":
         raise ValueError(f"{name} must be a real number, but it is {value!r:.60}")
@@ -49,6 +51,8 @@ def finite(name: str, value: ArrayLike, unit: str = "") -> Floats:
 
 def positive(name: str, value: ArrayLike, unit: str = "") -> Floats:
     """`value` as an array of finite numbers above zero."""
+    if isinstance(value, float) and _SHORTEST <= value <= _LONGEST:
+        return np.array(value)
     array = finite(name, value, unit)
     require(name, array, array > 0, "greater than zero", unit)
     if unit == "m":

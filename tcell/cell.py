@@ -97,7 +97,8 @@ class Cell:
             ),
         ):
             require(name, getattr(self, name), holds, allowed, "m")
-        object.__setattr__(self, "slabs", self._checked_slabs())
+        if not isinstance(self.slabs, tuple) or self.slabs:
+            object.__setattr__(self, "slabs", self._checked_slabs())
         if not self.slabs:
             # The class's default serves, and `vars` of an empty cell holds only its five lengths.
             object.__delattr__(self, "slabs")

@@ -126,7 +126,7 @@ def uniform_region(cell: Cell | OpenCell, decibels: float, *, chamber: str | Non
 
     # Both components are harmonic, so they are greatest on the outline or on the face of a slab.
     while True:
-        x = np.r_[np.linspace(0, across, 21), reach[reach < across]]
+        x = np.r_[np.linspace(0, across, 11), reach[reach < across]]
         y = np.r_[np.linspace(-upward, upward, 21), _slab_faces(cell, space, upward)]
         rows = np.r_[-upward, y[20:]]
         x, y = np.r_[np.tile(x, rows.size), np.full(y.size, across)], np.r_[rows.repeat(x.size), y]
@@ -139,6 +139,8 @@ def uniform_region(cell: Cell | OpenCell, decibels: float, *, chamber: str | Non
 def _slab_faces(cell: Cell | OpenCell, space: Chamber, rise: float) -> Floats:
     """Heights over the working point, on both sides of each face within `rise` of it."""
     slabs = cell.slabs if isinstance(cell, Cell) else ()
+    if not slabs:
+        return np.empty(0)
     faces = np.array([y for slab in slabs for y in (slab.bottom, slab.top)]) - space.middle
     heights = np.add.outer(faces, 1e-8 * space.height * np.array([-1, 1]))
     return np.asarray(heights[abs(heights) < rise])
@@ -161,7 +163,7 @@ def _worst_deviations(
     columns = [np.zeros(1)]
     for edge in edges:
         end = min(edge + 3 * room, widest)
-        columns.append(np.linspace(max(min(edge, end) - 4 * room, 0), end, 40 * fineness) * _INSIDE)
+        columns.append(np.linspace(max(min(edge, end) - 4 * room, 0), end, 36 * fineness) * _INSIDE)
         columns.append(edge + min(room, edge) * _AROUND_CORNER)
     reach = np.unique(np.concatenate(columns))
     reach = reach[reach < widest]

@@ -13,7 +13,7 @@ from tcell.cell import Cell
 
 @dataclass(frozen=True)
 class Band:
-    """A cell's band by the rule of NBSIR 76-841. `str` gives them in one sentence.
+    """A cell's band by the rule of NBSIR 76-841. `str` gives it in one sentence.
 
     Attributes
     ----------

@@ -10,16 +10,12 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property, lru_cache
 from itertools import pairwise
 from math import ceil, log
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import ArrayLike, NDArray
 
 from tcell._checks import Floats
-
-if TYPE_CHECKING:
-    from scipy.sparse import csr_array
 
 Indices = NDArray[np.intp]
 
@@ -163,13 +159,6 @@ def graded(
     # A polynomial follows a wave once it has π degrees for each wavelength.
     for_waves = np.floor(0.6 * wavenumber * np.diff(knots)).astype(np.intp)
     return Elements(knots, degrees + for_waves)
-
-
-def tensor(across: ArrayLike, upward: ArrayLike) -> "csr_array":
-    """The sparse product of a matrix along x and one along y, with y's index running fastest."""
-    from scipy import sparse  # slow to import, and a cross-section alone does without it
-
-    return sparse.kron(sparse.csr_array(across), sparse.csr_array(upward), "csr")
 
 
 @lru_cache

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.linalg import eigh
 
-from tcell._elements import Elements, graded, tensor
+from tcell._elements import Elements, graded
 
 LINE = Elements([-1, -0.3, 0.1, 2], [3, 1, 5])
 
@@ -33,11 +33,3 @@ def test_graded_elements_resolve_corners_and_waves():
         assert line.lengths[knot - 1 : knot + 1].max() <= finest
     squares = eigh(line.stiffness(), line.mass(), eigvals_only=True)
     assert np.sqrt(squares[1:11]) == pytest.approx(np.arange(1, 11), rel=1e-4)
-
-
-def test_a_tensor_product_runs_fastest_along_y():
-    across, upward = LINE.continuous([0.3, 1]), LINE.slopes([-0.5])
-    grid = np.random.default_rng(0).normal(size=(LINE.size, LINE.size))
-    assert tensor(across, upward) @ grid.ravel() == pytest.approx(
-        (across @ grid @ upward.T).ravel()
-    )

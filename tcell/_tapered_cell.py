@@ -91,11 +91,12 @@ class TaperedCell:
         in_septum = in_sheet & (abs(x) < septum / 2 - rounding)
         return in_box & ~in_septum & (abs(z) <= self.length / 2 + rounding)
 
-    def _sizes(self, down: ArrayLike) -> tuple[Floats, Floats]:
+    def _sizes(self, down: Floats | float) -> tuple[Floats, Floats]:
         """The box's scale and the septum's width, a fraction of the way down a taper."""
         septum = self.section.septum_width
         end = self.end_septum_width or self.end_scale * septum
-        return np.interp(down, [0, 1], [1, self.end_scale]), np.interp(down, [0, 1], [septum, end])
+        stay, moved = 1 - np.asarray(down), np.asarray(down)
+        return stay + moved * self.end_scale, stay * septum + moved * end
 
     def _section(self, down: float) -> Cell:
         scale, septum = map(float, self._sizes(down))

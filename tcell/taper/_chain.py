@@ -20,8 +20,10 @@ class Chain:
         self.blocks: list[tuple[slice, slice, Floats]] = []
         for low, high in zip(hats, [*hats[1:], hats[-1] + 1], strict=True):
             part = along[:, low:high, low : high + 1]
-            block = (part.reshape(len(part), -1).T @ across).reshape(high - low, -1, width, width)
-            block = block.transpose(0, 2, 1, 3).reshape((high - low) * width, -1)
+            products = (part.reshape(len(part), -1).T @ across).reshape(
+                high - low, -1, width, width
+            )
+            block = products.transpose(0, 2, 1, 3).reshape((high - low) * width, -1)
             own, following = (
                 slice(low * width, high * width),
                 slice(high * width, (high + 1) * width),

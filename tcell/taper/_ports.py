@@ -24,8 +24,9 @@ def sweep(
 ) -> tuple[Complexes, Complexes]:
     """(S11, S21) at the far ends of the leads, each shaped like `frequency`, which is in Hz.
 
-    They are converged to 0.003, and the frequency of a resonance that shows in them to 0.1%. The
-    cell is symmetric and lossless, so S22 = S11 and S12 = S21. `reference_impedance` is in ohms.
+    They are good to 0.003, or 0.01 with a thick septum, but for a shift of up to 0.1% in the
+    frequency of a resonance that shows in them. The cell is symmetric and lossless, so S22 = S11
+    and S12 = S21. `reference_impedance` is in ohms.
     """
     k = wavenumbers(whole, "frequency", non_negative("frequency", frequency, "Hz"))
     ohms = single("reference_impedance", positive("reference_impedance", reference_impedance, "Ω"))

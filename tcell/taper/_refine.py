@@ -20,11 +20,11 @@ LEVELS = [
     Level(fineness=0, pool=7, corrections=7, degree=3, steps=3),
     Level(fineness=1, pool=20, corrections=12, degree=4, steps=4),
     Level(fineness=1, pool=20, corrections=20, degree=5, steps=4),
-    Level(fineness=2, pool=32, corrections=32, degree=6, steps=5),
-    Level(fineness=3, pool=48, corrections=48, degree=7, steps=5),
+    Level(fineness=2, pool=32, corrections=32, degree=5, steps=5),
+    Level(fineness=3, pool=48, corrections=48, degree=6, steps=5),
 ]
-_MOST_RESONANCES = 200
 _LEAST_CLEARANCE = 1e-3
+_STEEP, _VERY_STEEP = 1.4, 1.9
 
 
 def hertz_per_wavenumber(whole: TaperedCell) -> float:
@@ -35,6 +35,7 @@ def hertz_per_wavenumber(whole: TaperedCell) -> float:
 def highest_frequency(whole: TaperedCell) -> float:
     """The highest frequency in Hz that the solver takes on: about the cell's 200th resonance.
 
+    With steep tapers, which cost far more, it is about the 80th.
     Like every function here, it raises a ValueError if the cell's shape is beyond the solver.
     """
     _require_in_reach(whole)
@@ -43,8 +44,9 @@ def highest_frequency(whole: TaperedCell) -> float:
     # Weyl's law in three dimensions, and in two and one for cells that are flat or short.
     volume = whole.centre_length + 2 * whole.taper_length * (1 + s + s * s) / 3 + ends * s * s
     area = whole.centre_length + whole.taper_length * (1 + s) + ends * s
-    by_volume = (3 * pi**2 * _MOST_RESONANCES / (volume * cell.width * cell.height)) ** (1 / 3)
-    by_area = sqrt(2 * pi * _MOST_RESONANCES / (area * side))
+    most = 80 if _slope(whole) > _STEEP else 200
+    by_volume = (3 * pi**2 * most / (volume * cell.width * cell.height)) ** (1 / 3)
+    by_area = sqrt(2 * pi * most / (area * side))
     return C0 / (2 * pi) * min(by_volume, by_area, 25 / side)
 
 
@@ -108,11 +110,27 @@ def converged(
     return fine
 
 
+def _slope(whole: TaperedCell) -> float:
+    """Of the taper's corners against the middle of its septum."""
+    cell = whole.section
+    return (1 - whole.end_scale) * hypot(cell.a, max(cell.b1, cell.b2)) / whole.taper_length
+
+
 def _first_level(whole: TaperedCell, k: float) -> int:
-    """Two low levels may agree by chance if the taper is steep, or a mode reaches its neck."""
-    cell, scale = whole.section, whole.end_scale
-    slope = (1 - scale) * hypot(cell.a, cell.b + abs(cell.septum_offset)) / whole.taper_length
-    return max((slope > 1.4) + (slope > 1.9), scale * k * max(1, cell.height / cell.width) > 1.5)
+    """Where the ladder starts: in a hard cell, the two lowest levels may agree by chance."""
+    cell, end, slope = whole.section, whole.end_section, _slope(whole)
+    if slope > _VERY_STEEP:
+        return 2
+    phase = k * max(1, cell.height / cell.width)  # across the longer side
+    hard = (
+        slope > _STEEP,
+        phase * whole.end_scale > 1.5,  # a mode reaches the neck
+        phase > 8 and cell.septum_offset != 0,  # many modes share the corrections
+        min(least_clearance(cell), least_clearance(end)) < 0.045,
+        not 2 / 3 < (end.g / end.w) / (cell.g / cell.w) < 3 / 2,
+        whole.centre_length < cell.width / 4,
+    )
+    return int(any(hard))
 
 
 def _shift(coarse: Model, fine: Model, k: float) -> float:

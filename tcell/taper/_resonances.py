@@ -35,7 +35,7 @@ class Resonance:
     kind, m, n
         The mode of the centre's cross-section, as in `modes.Mode`.
     order
-        Lobes of that mode's axial field along the cell, from 1.
+        Lobes of that mode's axial field, Hz or Ez, along the cell; from 1.
     share
         The fraction of its energy that is in the standing wave which names it. Near a half, the
         tapers have mixed two waves, and the name is only the nearer one.
@@ -69,7 +69,8 @@ class Resonance:
     def field(self, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> tuple[Floats, Floats, Floats]:
         """(Ex, Ey, Ez) at the instant when it is strongest: |E|² integrates to one over the cell.
 
-        Points and accuracy are as in `taper.field`. The overall sign is arbitrary.
+        Points are as in `taper.field`. In mid-chamber it is good to 2% of the largest field there.
+        The overall sign is arbitrary.
         """
         model = self._model
         strongest = (self._mix / np.sqrt(self._mix @ self._mix)).real
@@ -103,7 +104,7 @@ def resonances(whole: TaperedCell, below: float) -> list[Resonance]:
 
 def _indices(model: Model, kind: str, count: int, k: float) -> list[tuple[int, int]]:
     """(m, n) of the lowest modes of one kind and symmetry, all of which are cut off under `k`."""
-    cell, (across, upward) = model.whole.section, model.basis.plane.walls
+    cell, (across, upward) = model.whole.section, tuple(model.basis.plane.walls)
     if upward == "-":
         listed = modes.cutoffs(cell, 1.05 * k * hertz_per_wavenumber(model.whole))
         return [(m.m, m.n) for m in listed if m.kind == kind and "EM"[m.m % 2] == across][:count]
@@ -144,7 +145,7 @@ def _named(model: Model) -> list[Resonance]:
     terms, is_a = model.mixed(mixes), model.kinds == A
     of_e, of_h = line.values @ terms[..., is_a], line.slopes @ terms[..., model.kinds == H]
     amplitudes = np.concatenate([of_e, of_h / k[:, None, None]], axis=2)
-    energies = np.vecdot(amplitudes, amplitudes, axis=1).real
+    energies = (abs(amplitudes) ** 2).sum(axis=1)
     # The poles of the TEM line itself hold most of their energy in its field.
     higher = energies[:, model.modes].sum(axis=1) > energies[:, 0] * basis.plane.carries_tem
     if not higher.any():
@@ -157,7 +158,7 @@ def _named(model: Model) -> list[Resonance]:
         ("TE", basis.te_cutoffs, model.modes),
         ("TM", basis.tm_cutoffs, model.modes[basis.te_cutoffs.size :]),
     ):
-        indices = _indices(model, kind, np.count_nonzero(cutoffs <= reach), reach)
+        indices = _indices(model, kind, int((cutoffs <= reach).sum()), reach)
         for (m, n), cutoff, place in zip(indices, cutoffs, places, strict=False):
             waves, orders = _standing_waves(model, kind, cutoff)
             overlaps.append(amplitudes[:, :, place] @ waves)
@@ -168,8 +169,10 @@ def _named(model: Model) -> list[Resonance]:
     for i, j in zip(*optimize.linear_sum_assignment(shares, maximize=True), strict=True):
         root = complex(k[i])
         quality = root.real / (2 * root.imag) if 2 * root.imag * _UNLOADED > root.real else inf
+        kind, m, n, order = names[j]
+        share = float(shares[i, j])
         found.append(
-            Resonance(root.real * hertz, quality, *names[j], float(shares[i, j]), model, mixes[i])
+            Resonance(root.real * hertz, quality, kind, m, n, order, share, model, mixes[i])
         )
     return found
 

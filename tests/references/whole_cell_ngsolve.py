@@ -49,7 +49,6 @@ class Grid(NamedTuple):
     shrink: float = 0.3  # the most that the cell narrows over one element
     neck_layers: int = 1  # towards the corner between taper and lead, along the axis
     wall_layers: int = 0  # towards the same corner, across
-    first_kind: bool = False
     krylov: int = 50
 
 
@@ -57,7 +56,7 @@ _CUBIC = Grid(order=2, radians=3.0, radians_along=1.5, shrink=0.4)
 _STEEP = _CUBIC._replace(neck_layers=2, wall_layers=1, radians_along=2.0)
 CELLS = {
     "nbs": (Shape(0.5, 0.3, 0.3605, 0.5, 0.25, 1150e6), Grid(krylov=90)),
-    "sheet": (Shape(0.5, 0.3, 0.37, 0.5, 0.25, 700e6, thickness=1e-3), Grid()),
+    "sheet": (Shape(0.5, 0.3, 0.37, 0.5, 0.25, 700e6, thickness=1e-3), _CUBIC),
     "tiny_end": (
         Shape(0.3, 0.2, 0.21, 0.3, 0.15, 950e6, thickness=2e-3, end_scale=0.02, end_septum=3e-3),
         _CUBIC,
@@ -72,6 +71,11 @@ CELLS = {
     "wide_end": (Shape(0.5, 0.3, 0.3605, 0.5, 0.1, 600e6, end_scale=0.5), _STEEP),
     "narrowed": (Shape(0.5, 0.5, 0.4128, 0.5, 0.25, 520e6, end_septum=0.03), _CUBIC),
 }
+# The cheapest setting found that gives the first eight resonances to 0.1%, knowing the answer.
+TUNED = (
+    CELLS["nbs"][0]._replace(top=653e6),
+    Grid(order=2, layers=2, ratio=0.1, radians=7.0, shrink=0.09, neck_layers=0, krylov=8),
+)
 
 
 def _cuts(length, longest, ratio, at_start=0, at_end=0):
@@ -197,7 +201,7 @@ class Solver:
 
         ng.SetNumThreads(1)
         self.shape, self.grid, self.mesh = shape, grid, build_mesh(shape, grid)
-        self.space = ng.HCurl(self.mesh, order=grid.order, type1=grid.first_kind)
+        self.space = ng.HCurl(self.mesh, order=grid.order)
         self.top = 2 * np.pi * shape.top / C0
         self.shift = 0.6 * self.top**2
         u, v = self.space.TnT()

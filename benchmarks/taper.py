@@ -1,0 +1,91 @@
+"""The whole cell beside NGSolve. Times are CPU time."""
+
+import importlib.util
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from benchmarks._measure import Row, memory, speedup
+from tcell import taper
+from tcell.taper import _axis, _basis, _model, _resonances
+from tests.references import whole_cell_ngsolve as peer
+from tests.taper.cells import NBS, RESULTS, whole_of
+
+SHAPE, GRID = peer.TUNED
+EIGHT = np.array([pole[0] for pole in RESULTS["nbs"]["poles"][:8]])
+
+
+def _forget(section: bool = True) -> None:
+    along = [_model.models, _model._shared, _resonances._named]
+    for cached in along + [_axis.meshed, _basis.basis] * section:
+        cached.cache_clear()
+
+
+def _seconds(job: Callable[[], object], repeats: int = 20, section: bool = True) -> float:
+    times = []
+    for _ in range(repeats):
+        _forget(section)
+        start = time.process_time()
+        job()
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def _error(frequencies: list[float]) -> str:
+    return f"{abs(frequencies / EIGHT - 1).max():.3%}"
+
+
+def _by_ngsolve(grid: peer.Grid) -> list[float]:
+    solver = peer.Solver(SHAPE, grid)
+    found = peer.poles(solver, {walls: solver.solve(walls) for walls in solver.classes()})
+    return [pole[0] for pole in found]
+
+
+def _beside_ngsolve(ours: float) -> Iterator[Row]:
+    task = "First 8 resonances"
+    if importlib.util.find_spec("ngsolve") is None:
+        yield Row(
+            task, f"{ours * 1e3:.3g} ms; NGSolve is not installed, so it is skipped", "", True
+        )
+        return
+    tuned = _seconds(lambda: _by_ngsolve(GRID), 5)
+    errors = (
+        _error([r.frequency for r in taper.resonances(NBS, SHAPE.top)]),
+        _error(_by_ngsolve(GRID)),
+    )
+    yield speedup(
+        task, ours, tuned, 50, "ours {}; NGSolve, tuned on the answer, {}".format(*errors)
+    )
+    # Our time includes the second solution that shows the first to have converged.
+    check = _seconds(lambda: _by_ngsolve(GRID._replace(order=GRID.order + 1)), 2)
+    yield speedup(f"{task}, checked", ours, tuned + check, 50, "NGSolve again, one order higher")
+
+
+def run() -> Iterator[Row]:
+    eight = _seconds(lambda: taper.resonances(NBS, SHAPE.top))
+    yield from _beside_ngsolve(eight)
+
+    longer, frequency = replace(NBS, centre_length=0.55), np.linspace(0, SHAPE.top, 1001)
+    for task, seconds in (
+        ("Sweep of 1,001 frequencies", _seconds(lambda: taper.sweep(NBS, frequency))),
+        (
+            "The resonances after a change of length",
+            _seconds(lambda: taper.resonances(longer, SHAPE.top), section=False),
+        ),
+    ):
+        yield Row(task, f"{seconds * 1e3:.3g} ms", f"under {eight * 1e3:.3g} ms", seconds < eight)
+
+    sheet = whole_of("sheet")
+    step = _seconds(lambda: (taper.usable_band(sheet), taper.resonances(sheet, SHAPE.top)), 5)
+    yield Row(
+        "A 1 mm sheet: usable band and resonances", f"{step * 1e3:.0f} ms", "300 ms", step < 0.3
+    )
+    best = _seconds(lambda: taper.best_septum(sheet, 300e6), 3)
+    yield Row("A 1 mm sheet: the best septum", f"{best * 1e3:.0f} ms", "", True)
+
+    forty = _seconds(lambda: taper.resonances(NBS, 1150e6), 3)
+    _forget()
+    task = f"First 40 resonances, in {forty * 1e3:.0f} ms"
+    yield memory(task, lambda: taper.resonances(NBS, 1150e6), 1000)

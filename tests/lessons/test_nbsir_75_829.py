@@ -95,6 +95,26 @@ def test_the_readers_mapping_converges_to_mpmath(seed):
     assert fine < 1e-5 and fine < coarse / 100
 
 
+def test_figures_1_and_2_state_the_cells_size_and_impedance():
+    book, relative = exported("nbsir_75_829", **OTHER_CM), exact(0.6, 0.4, 0.42)
+    assert "336 cm long" in book.caption("figure_1")
+    picofarads = 1e12 * relative / (ETA0 * C0)
+    assert f"{ETA0 / relative:.3f} Ω and C0 = {picofarads:.2f} pF/m" in book.caption("figure_2")
+
+
+@pytest.mark.parametrize(("stem", "origin"), [("figure_5", -60), ("figure_9", 0)])
+def test_the_lettered_sections_have_their_own_origins(stem, origin):
+    book = exported("nbsir_75_829", **OTHER_CM)
+    frame = book[stem]
+    drawn = [points(frame, name, 1)[0] for name in "ABCDEF"]
+    assert drawn == pytest.approx([-60, -42, 42, 60, 60 + 40j, -60 + 40j])
+    assert f"from x = {-42 - origin} to {42 - origin} cm" in book.caption(stem)
+    ax = book.namespace["book"]._explorers[stem].view.figure.axes[0]
+    ticks = {label.get_text(): label.get_position()[0] for label in ax.get_xticklabels()}
+    assert ticks["0"] == origin
+    assert {text.xy for text in ax.texts if text.get_text() in "xy"} == {(origin, 0)}
+
+
 def test_figure_3_is_the_exact_capacitance_and_3_8():
     frame = other("figure_3")
     for ratio in 1.5, 2, 4:
@@ -187,6 +207,9 @@ def test_the_last_planes_are_capacitors_with_the_reports_moduli():
     np.testing.assert_allclose(points(frame, "points ABCDEF", 2)[:4], corners, atol=1e-6)
     for z, chi in zip(*(points(frame, "x constant", n)[5::97] for n in (1, 2)), strict=True):
         assert conformal_mpmath.u_from_chi(OTHER, chi) == pytest.approx(u(z / 100), rel=1e-7)
+    np.testing.assert_allclose(curve(frame, "septum", 2)[1], 0, atol=1e-6)
+    np.testing.assert_allclose(curve(frame, "wall", 2)[1], height, atol=1e-6)
+    np.testing.assert_allclose(abs(curve(frame, "gaps", 2)[0] - width / 2), width / 2, atol=1e-6)
     caption = exported("nbsir_75_829", **OTHER_CM).caption("figure_8")
     assert f"K(λ) = {width:.4f} wide and K(λ′) = {height:.4f}" in caption
     assert f"C0/ε0 = {exact(0.6, 0.4, 0.42):.4f}" in caption

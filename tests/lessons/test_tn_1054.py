@@ -111,6 +111,38 @@ def test_the_programs_curve_passes_through_its_printed_run(stem, series, column,
     assert book.caption(stem).endswith(f"program gives {drawn[-1]:.4g} {'k' * (unit > 1)}Ω.")
 
 
+@pytest.mark.parametrize("gap", [0.05, 0.15])
+def test_the_programs_curves_follow_each_gap(gap):
+    cell = with_gap(gap)
+    share, resistance = curve(other()["figure_3"], f"the program, g/a = {gap}")
+    by_19 = [ETA * probe_sums.resistance(cell, 0.5 * x, RADIUS, K, 1) for x in share]
+    np.testing.assert_allclose(2 * resistance, by_19, rtol=0.01)
+    _, drawn = curve(other()["figure_5"], f"the program, g/a = {gap}")
+    runs = [probe.program_terms(cell, length=0.5 * x, radius=RADIUS, frequency=5e6) for x in share]
+    np.testing.assert_allclose(drawn, [run.gap_reactance for run in runs], rtol=1e-8)
+
+
+def test_the_sketches_show_the_probe_on_the_sliders():
+    x, y = curve(other()["figure_2"], "probe")
+    assert (x.max(), y.min()) == pytest.approx((0.2, 30))
+    x, y = curve(other()["figure_2"], "septum")
+    assert (x.max(), y.max()) == pytest.approx((63.75, 10))
+    assert "20 cm above the septum, and g/a = 0.15" in other().caption("figure_2")
+    base, tip = curve(other()["figure_1"], "probe")[1]
+    assert tip / base == pytest.approx(30 / 60)
+
+
+def test_the_flow_charts_words_stay_inside_their_boxes():
+    explorer = other().namespace["book"]._explorers["figure_6"]
+    explorer.current()
+    (ax,) = explorer.view.figure.axes
+    texts = [text for text in ax.texts if text.get_text()]
+    assert len(texts) == 10
+    for box, text in zip(ax.patches, texts, strict=True):
+        frame = box.get_window_extent()
+        assert all(frame.contains(*corner) for corner in text.get_window_extent().corners())
+
+
 def test_figures_3_to_5_state_their_case():
     for number in "345":
         explorer = other().namespace["book"]._explorers[f"figure_{number}"]

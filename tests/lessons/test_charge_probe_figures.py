@@ -122,6 +122,10 @@ def test_figure_2_4_agrees_with_finite_elements(run):
     assert q == approx(elements, abs=0.005 * q.max())
     assert f"{1e15 * capacitance:.1f}" in run.caption("figure_2.4")
 
+    for panel in (3, 4):
+        z, rho = curve(numbers, "inner conductor", panel)
+        assert (rho[z < 0].max(), rho[z > 0].max()) == approx((25.4 * A1, 25.4 * A2))
+
     # Away from the metal, each corner of a band lies on the band's own level or on the next.
     for panel in (3, 4):
         bands = numbers[(numbers.series == "radial field") & (numbers.panel == panel)]
@@ -212,6 +216,8 @@ def factor_by_search(z, magnitudes, condition, a1):
 def test_the_scans_their_sheet_and_the_factors_tell_one_story(run, a1, number, table):
     rows, figure = run[f"table_{table}"], run[f"figure_4.{number}"]
     sheet = curve(run["figure_contact_sheet"], "simulated readings")[1].reshape(18, 100)
+    fits = curve(run["figure_contact_sheet"], "Prony fits")[1].reshape(18, 200)
+    texts = run.namespace["book"]._explorers["figure_contact_sheet"].view.figure.axes[0].texts
     assert list(zip(rows["Height (in)"], rows["Charge"], strict=True)) == [
         (approx(height), name) for height, name in CASES
     ]
@@ -232,6 +238,8 @@ def test_the_scans_their_sheet_and_the_factors_tell_one_story(run, a1, number, t
         charges = (per_volt(a1) / a1) / (per_volt(A2) / A2)
         assert first / second / charges == approx(row["Simulated scan"])
         fine, fitted = curve(scan, "Prony fit")
+        assert fits[place] + 1.5 * (place // 3) == approx(fitted)
+        assert texts[place].get_text() == f"4.{place + 1}:  {row['Simulated scan']:.3f}"
         assert np.interp(cm, fine, fitted) == approx(magnitudes, abs=5 * NOISE)
         assert second / fitted[fine > 0].max() == approx(
             np.sin(np.radians(ANGLES[condition])), abs=0.02
@@ -325,8 +333,14 @@ def test_one_file_and_one_menu_serve_the_figure_and_the_table(tmp_path):
     assert np.array(curve(drawn, "readings")) == approx(
         np.array([mm / 10 - 60, abs(readings)])[:, kept]
     )
-    turned = np.exp(1j * np.radians(curve(drawn, "readings", 2)[1]))
-    assert turned == approx(np.exp(1j * np.angle(readings / (1 + 0.6j))))
+    assert curve(drawn, "left out")[0] == approx(mm[~kept] / 10 - 60)
+    for series in ("readings", "least-squares fit"):
+        cm, degrees = curve(drawn, series, 2)
+        turn = np.exp(2j * np.pi * 450e4 / c * cm)
+        wave = (1 / turn + 0.6j * turn) / (1 + 0.6j)
+        assert np.exp(1j * np.radians(degrees)) == approx(wave / abs(wave))
+    cm, fitted = curve(drawn, "least-squares fit")
+    assert np.interp(mm / 10 - 60, cm, fitted) == approx(abs(readings), rel=0.005)
 
     book.set(scan_file="")  # the menu, now hidden, must not contradict the example's centimetres
     book.set(scan_step_at_cm=0, scan_frequency_mhz=300)

@@ -265,6 +265,21 @@ def test_figure_7s_entering_wave_and_norton_current_agree_with_finite_elements(r
     assert power == approx(watts(report.caption("figure_7")), rel=0.01, abs=0)
 
 
+def test_the_circuit_drawn_in_figure_7a_is_the_source_drawn_in_7b(run):
+    labels = re.findall(r"([^|]+)\n([^|]+) mS", lettering(run, "figure_7"))
+    drawn = {
+        name.strip(): complex(re.sub(r"j(.*)", r"\1j", value.replace("−", "-")))
+        for name, value in labels
+    }
+    end, bore = drawn["open end, Yₑ"], drawn["recess, Yc₁"]
+    tanh = np.tanh(np.sqrt((ZEROS[0] / B) ** 2 - K**2) * RECESS)
+    left = drawn["Y₁₁ + Y₁₂"] + bore * (end + bore * tanh) / (bore + end * tanh)
+    seen = drawn["Y₂₂ + Y₁₂"] + 1 / (1 / drawn["−Y₁₂"] + 1 / left)
+    assert (seen.real, seen.imag) == approx((drawn["Yᴺ"].real, drawn["Yᴺ"].imag), rel=0.03)
+    assert drawn["Yᴺ"].imag == approx(2e3 * np.pi * FREQUENCY * tip()[0], rel=0.005)
+    assert drawn["line and load, Y₂ⁱⁿ"] == approx(1e3 * LOAD * LINE, rel=0.005)
+
+
 def admittances(numbers, series):
     x, y = curve(numbers, series)
     return (1 + x + 1j * y) / (1 - x - 1j * y)

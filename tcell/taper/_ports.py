@@ -47,7 +47,7 @@ def field(
 
     The field is peak or RMS as the volt is. `frequency` is one number in Hz. x, y and z are in
     metres and broadcast. The field is zero in the septum and outside the cell; on a thin septum it
-    is that of the upper face. In mid-chamber it is good to 1% of the largest field there; it is
+    is that of the upper face. In mid-chamber it is good to 2% of the largest field there; it is
     less accurate beside the septum's edge and the kinks of the walls, where it is singular.
     """
     hertz = non_negative("frequency", frequency, "Hz")

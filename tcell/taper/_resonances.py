@@ -69,8 +69,7 @@ class Resonance:
     def field(self, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> tuple[Floats, Floats, Floats]:
         """(Ex, Ey, Ez) at the instant when it is strongest: |E|² integrates to one over the cell.
 
-        Points are as in `taper.field`. In mid-chamber it is good to 2% of the largest field there.
-        The overall sign is arbitrary.
+        Points and accuracy are as in `taper.field`. The overall sign is arbitrary.
         """
         model = self._model
         strongest = (self._mix / np.sqrt(self._mix @ self._mix)).real

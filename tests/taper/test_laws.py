@@ -104,13 +104,27 @@ def test_power_is_conserved_against_any_reference(seed):
     assert (s11[0], s21[0]) == pytest.approx((0, 1), abs=1e-9)
 
 
-def test_the_field_at_the_ports_gives_the_s_parameters_in_both_directions():
-    """Reciprocity: the mirror image of the field is the drive from port 2."""
+def test_the_field_at_the_ports_gives_the_s_parameters():
     end, f = THICK.end_section, 450e6
     y, dy = gauss([end.septum_offset + end.septum_thickness / 2, 0, 0.005, end.b], 8)
     ey = taper.field(THICK, f, 0, y, np.array([[-0.5], [0.5]]) * THICK.length)[1]
     s11, s21 = taper.sweep(THICK, f)
     assert ey @ dy == pytest.approx([1 + s11, s21], abs=0.003)
+
+
+def test_the_fields_of_the_two_ports_obey_lorentz_reciprocity():
+    """ε0 ∫ E₁·E₂ = j (dS21/dω + S11 S21/ω)/Z0, which holds only if S12 = S21."""
+    f, ohms = 250e6, line.impedance(NBS.section)
+
+    def product(x, y, z):
+        # Port 2's field is the mirror image of port 1's.
+        first, second = (np.array(taper.field(NBS, f, x, y, at, ohms)) for at in (z, -z))
+        return first[0] * second[0] + first[1] * second[1] - first[2] * second[2]
+
+    s11, s21 = taper.sweep(NBS, f * np.array([0.9999, 1, 1.0001]), ohms)
+    slope = (s21[2] - s21[0]) / (0.0002 * f)
+    expected = 1j * (slope + s11[1] * s21[1] / f) / (2 * pi * ohms * EPS0)
+    assert volume_integral(NBS, product) == pytest.approx(expected, rel=2e-3)
 
 
 def test_the_stored_energy_gives_the_group_delay():

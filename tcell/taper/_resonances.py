@@ -93,12 +93,22 @@ def resonances(whole: TaperedCell, below: float) -> list[Resonance]:
     k = float(wavenumbers(whole, "below", limit))
     found = [
         resonance
-        for walls in (("E-", "M-") if whole.section.septum_offset else ("EE", "EM", "ME", "MM"))
+        for walls in _symmetries(whole, k)
         for model in converged(whole, walls, k, driven=False)
         for resonance in _named(model)
         if resonance.frequency < limit
     ]
     return sorted(found, key=lambda resonance: resonance.frequency)
+
+
+def _symmetries(whole: TaperedCell, k: float) -> list[str]:
+    """The walls of those that may resonate below `k`."""
+    offset = whole.section.septum_offset != 0
+    # At a low frequency most have no mode that can travel, in the centre or near a small end.
+    if k < 5 and whole.end_scale <= 0.2:
+        low = modes.cutoffs(whole.section, 1.15 * k * hertz_per_wavenumber(whole))
+        return sorted({"EM"[mode.m % 2] + ("-" if offset else "EM"[mode.n % 2]) for mode in low})
+    return ["E-", "M-"] if offset else ["EE", "EM", "ME", "MM"]
 
 
 def _indices(model: Model, kind: str, count: int, k: float) -> list[tuple[int, int]]:

@@ -95,6 +95,14 @@ def test_every_resonance_is_found_once_within_a_thousandth(name):
 
 
 @each_cell
+def test_a_lower_limit_gives_the_start_of_the_same_list(name):
+    names, frequencies = zip(*((r.name, r.frequency) for r, _ in paired(name)[0]), strict=True)
+    for count in (1, 2):
+        found = taper.resonances(whole_of(name), 1.002 * frequencies[count - 1])
+        assert tuple(r.name for r in found) == names[:count]
+
+
+@each_cell
 def test_the_ports_load_the_same_resonances_as_much(name):
     for resonance, (_, quality, _) in paired(name)[0]:
         assert resonance.loaded == (quality is not None), resonance.name

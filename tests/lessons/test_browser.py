@@ -65,8 +65,8 @@ def test_unrun_it_shows_its_pictures_and_mathematics(page, notebook):
 
 
 def a_wider_box_recuts_the_septum(panel, _):
-    first = panel.locator(".tcell-explorer", has_text="Width 2a").first
-    LiveExplorer(first).look().type("Width 2a", 40).type("Height 2b", 24)
+    first = panel.locator(".tcell-explorer", has_text="Box or plate width").first
+    LiveExplorer(first).look().type("Box or plate width", 40).type("Box height", 24)
     cell = design.matched_cell(width=0.4, height=0.24, septum_thickness=1e-3)
     section = LiveExplorer.titled(panel, "Cross-section").look()
     expect(section.caption).to_contain_text(f"{1000 * cell.septum_width:.5g} mm")
@@ -92,7 +92,8 @@ JOBS = {
 def test_started_by_its_button_it_fits_the_screen_and_answers(page, folder, notebook, tmp_path):
     with opened(page, notebook.path.name) as panel:
         (button := panel.get_by_role("button", name="Start the notebook")).click()
-        page.locator(".jp-Dialog .jp-mod-accept").click()
+        for answer in ("Run Once", "Confirm Kernel Restart"):
+            page.get_by_role("button", name=answer).click()
         expect(panel.locator(".tcell-frame[aria-label=Export]")).to_be_attached()
         expect(panel.locator(".tcell-image[src]")).to_have_count(stored_pictures(notebook))
         expect(panel.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)

@@ -30,7 +30,8 @@ mtd{{padding:.25em .4em}} mtable{{border-collapse:collapse}}
 .equation{{display:flex;align-items:center;gap:1em;margin:.8em 0}}
 .equation>:first-child{{flex:1;min-width:0}} .equation math{{width:max-content;margin:auto}}
 .equation>:first-child,.long{{overflow:auto hidden;padding:.3em 0}}
-.equation>a{{color:inherit;text-decoration:none}}
+.equation>a{{color:inherit;text-decoration:none;scroll-margin-top:4em}}
+msup>mo:last-child,msubsup>mo:last-child{{font-feature-settings:"ssty"}}
 @media(max-width:640px){{.long{{display:inline-block;max-width:100%;vertical-align:middle}}}}
 nav.turn{{display:flex;flex-wrap:wrap;gap:.3em 1.5em;justify-content:space-between;margin:1em 0}}
 nav.contents ul{{margin:.4em 0;padding-left:1.2em}} nav.contents .h3{{margin-left:1.2em}}

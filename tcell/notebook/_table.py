@@ -9,6 +9,8 @@ import pandas as pd
 
 from tcell.notebook._result import Result, collected_cautions, plain_html, write_csv
 
+_PROSE = 24  # letters in a cell, beyond which its column is read as words
+
 
 @dataclass(frozen=True)
 class Table:
@@ -84,9 +86,15 @@ class Sheet:
 
 
 def _html(title: str, columns: Mapping[str, list[str]]) -> str:
+    sides = ["left" if max(map(len, c), default=0) > _PROSE else "right" for c in columns.values()]
+
     def row(tag: str, cells: Any, style: str = "") -> str:
-        opening = f'<{tag} style="padding:2px 10px;text-align:right;line-height:1.5{style}">'
-        return "<tr>" + "".join(f"{opening}{plain_html(str(c))}</{tag}>" for c in cells) + "</tr>"
+        parts = (
+            f'<{tag} style="padding:2px 10px;text-align:{side};line-height:1.5{style}">'
+            f"{plain_html(str(cell))}</{tag}>"
+            for cell, side in zip(cells, sides, strict=True)
+        )
+        return f"<tr>{''.join(parts)}</tr>"
 
     body = "\n".join(row("td", cells) for cells in zip(*columns.values(), strict=True))
     return (

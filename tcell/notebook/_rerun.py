@@ -46,7 +46,9 @@ class Rerun:
                 options += ["-p", name, text]
             else:
                 left_out.append(name)
-        words = ["tcell", "run", self._name or str(self._path or "NOTEBOOK.ipynb"), *options]
+        path = self._path or Path("NOTEBOOK.ipynb")
+        near = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
+        words = ["tcell", "run", self._name or str(near), *options]
         return (subprocess.list2cmdline if os.name == "nt" else shlex.join)(words), left_out
 
 

@@ -47,7 +47,7 @@ def sweep_text(spec, seed):
     )
     return (
         "! Simulated, not measured: tcell.taper's solution, with noise, for a 50 x 30 cm cell\n"
-        f"! with a {100 * spec.septum_width:g} cm septum, a 50 cm centre section and 25 cm tapers.\n"
+        f"! with a {100 * spec.septum_width:g} cm septum, a 50 cm centre and 25 cm tapers.\n"
         "! S12 and S22 are left at zero.\n# MHz S RI R 50\n" + "".join(rows)
     )
 

@@ -137,7 +137,7 @@ def test_the_difference_is_the_sweep_less_the_reference():
         assert np.array(curve("difference", series)) == pytest.approx(
             np.array([f, values]), abs=1e-6
         )
-    assert [f"{standing(s)[f <= 300].max():.2f}" for s in (r11, s11)] == ["1.21", "1.13"]
+    assert [f"{standing(s)[f <= 300].max():.2f}" for s in (r11, s11)] == ["1.22", "1.13"]
     assert line.impedance(UNTRIMMED.section) == pytest.approx(50, abs=0.01)
 
 

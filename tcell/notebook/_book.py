@@ -10,7 +10,7 @@ from typing import Any
 from tcell._checks import one_of
 from tcell._resources import CONTENTS, REPORT
 from tcell.notebook import _reading
-from tcell.notebook._controls import Control
+from tcell.notebook._controls import Control, Values
 from tcell.notebook._explorer import Explorer
 from tcell.notebook._export import Export
 from tcell.notebook._inputs import Input, Panel
@@ -119,17 +119,28 @@ class Book:
         sheet = Sheet(_heading("Table", number, title), tabulate)
         self._add(f"table_{number}", sheet, arguments, show=True)
 
-    def report(self, title: str, items: Sequence[str], introduction: str = "") -> None:
+    def report(
+        self,
+        title: str,
+        items: Sequence[str] | Callable[[Values], Sequence[str]],
+        introduction: str = "",
+    ) -> None:
         """With every export, write report.html: one page to hand on, with its inputs and cautions.
 
-        `items` names earlier figures and tables by their files, such as "figure_3".
+        `items` names figures and tables by their files, such as "figure_3". It may be a function
+        of the linked values.
         """
-        for item in items:
-            one_of("each of items", item, tuple(self._explorers))
-        explorers = [self._explorers[item] for item in items]
-        self._pages[REPORT] = lambda: report_page(title, introduction, explorers, self._origin())
+
+        def page() -> str:
+            chosen = items(self.values) if callable(items) else items
+            for item in chosen:
+                one_of("each of items", item, tuple(self._explorers))
+            explorers = [self._explorers[item] for item in chosen]
+            return report_page(title, introduction, explorers, self._origin())
+
+        self._pages[REPORT] = page
         if self._output_dir:
-            (self._output_dir / REPORT).write_text(self._pages[REPORT](), encoding="utf-8")
+            (self._output_dir / REPORT).write_text(page(), encoding="utf-8")
 
     def export_button(self) -> None:
         """Show a button that exports everything at the present values, and their command line."""

@@ -11,7 +11,23 @@ from tcell.cli._catalogue import Notebook, select
 from tests.notebook_runner import cells_of, explorers_of
 
 COPIES = [Notebook(path) for path in sorted(Path(__file__).parents[1].glob("released/*.json"))]
-CORRECTED = {}
+CORRECTED = {
+    # Cutoffs include the septum's thickness, and the mean-length band is not called a bound.
+    # A uniform region is held to its limit all round, which narrows it by 0.1%.
+    "design_a_cell": {
+        "figure_uniform_field",
+        "figure_usable_band",
+        "table_resonances",
+        "table_design_sheet",
+    },
+    # The example sweep comes from the whole-cell solver.
+    "measure_with_a_cell": {
+        "figure_match",
+        "figure_impedance",
+        "figure_resonances",
+        "table_resonances",
+    },
+}
 
 
 @pytest.mark.parametrize("copy", COPIES, ids=lambda copy: copy.name)

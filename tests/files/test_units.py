@@ -79,6 +79,12 @@ def test_magnitudes_and_angles(save, unit, value, angle):
     assert scan.readings == pytest.approx(np.array([0.1j]))
 
 
+@pytest.mark.parametrize(("unit", "value"), [("V", 0.1), ("mV", 100), ("µV", 1e5)])
+def test_real_and_imaginary_parts_each_have_their_own_unit(save, unit, value):
+    scan = read_scan(save(f"z (m),re ({unit}),im (mV)\n1,{value},-50\n"))
+    assert scan.readings == pytest.approx(np.array([0.1 - 0.05j]))
+
+
 @pytest.mark.parametrize(
     "unit",
     ["dBuV/m", "dBµV per metre", "dBµA/m", "dB(µA)", "dBpW", "dBm/Hz", "dBFS", "A/m", "nV", "Vpp"],

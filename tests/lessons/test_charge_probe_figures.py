@@ -12,6 +12,7 @@ from scipy.constants import c, epsilon_0, inch
 from scipy.optimize import least_squares
 
 from tcell import charge
+from tests.lessons.curves import quoted
 from tests.notebook_runner import book_of, exported
 from tests.references.charged_wires import probe_charge_by_panels, step_by_finite_elements
 from tests.references.probe_by_quadrature import load_currents
@@ -110,6 +111,8 @@ def test_figure_2_2_is_one_over_the_distance_from_the_axis(run):
         above, field = curve(numbers, f"{name} = {radius} in")
         assert 1 / field - above == approx(radius)
     assert curve(numbers, "reach of the probe")[0].max() == approx(HEIGHT)
+    shares = quoted(run.caption("figure_2.2"), "#%, #%, #% of their values")
+    assert shares == [74, 65, 48]  # 0.34/0.46, 0.22/0.34 and 0.11/0.23
 
 
 def test_figure_2_4_agrees_with_finite_elements(run):

@@ -11,7 +11,7 @@ from scipy import integrate, optimize
 from tcell import Cell, line
 from tcell._constants import C0, ETA0
 from tcell.files import printed_values
-from tests.lessons.curves import curve
+from tests.lessons.curves import curve, quoted
 from tests.notebook_runner import explorers_of, exported
 from tests.notebook_text import worked_answers
 from tests.references import conformal_mpmath
@@ -269,6 +269,24 @@ def test_figure_13_passes_through_the_printed_tables(panel, number):
         x, y = curve(frame, f"y/b = {2 * row.y_cm / row.height_cm:g}", panel)
         drawn = np.interp(np.array([-1, 1]) * row.x_cm / 25, x, y)
         assert drawn == pytest.approx(row.printed, abs=0.001)
+
+
+def test_the_captions_of_figures_3_4_and_13_quote_the_right_numbers():
+    book = exported("nbsir_75_829", **OTHER_CM)
+    relative, plain = exact(0.6, 0.4, 0.42), by_3_8(0.6, 0.4, 0.42)
+    numbers = quoted(book.caption("figure_3"), "= # exactly; (3.8) gives #, or # without")
+    modulus = np.sqrt(1 - np.exp(-2 * np.pi * 0.42 / 0.4))
+    edges = 2 / np.pi * np.log(8 / ((1 + np.sqrt(modulus)) ** 2 * (1 + modulus)))
+    assert numbers == pytest.approx([relative, plain - edges, plain], abs=1e-4)
+
+    q0, mean, megahertz = quoted(book.caption("figure_4"), "Q0 = #, so ⟨Q⟩ = # at # MHz")
+    field = OTHER.b * conformal_mpmath.field(OTHER, 0, OTHER.b / 2)[1]
+    assert q0 == pytest.approx(3 * np.pi / 4 * field**2 / relative, abs=1e-4)
+    assert mean == pytest.approx(q0 / (2e6 * np.pi * megahertz / C0 * OTHER.b) ** 2, rel=1e-3)
+    assert curve(book["figure_4"], "as in free space")[1] == pytest.approx(1)
+
+    ratios = quoted(exported("nbsir_75_829").caption("figure_13"), "is # (top) and # (bottom)")
+    assert ratios == pytest.approx([1.196 / 0.824, 1.035 / 0.966], abs=0.002)  # Tables 4 and 8
 
 
 def test_the_separated_parts_are_the_two_terms_of_5_1():

@@ -15,6 +15,7 @@ from scipy.constants import c
 from tcell import Cell, Slab, TaperedCell, line, modes, taper
 from tcell.files import printed_values
 from tcell.sketches import modes as drawings
+from tests.lessons.curves import quoted
 from tests.notebook_runner import cells_of, exported
 from tests.notebook_text import worked_answers
 from tests.references.modes_fem import fem_modes
@@ -203,6 +204,18 @@ def test_figure_5_passes_through_the_printed_values():
         assert 1 < converged / point < 1.017
     here = series(table, "this cell, converged")[:, 0]
     assert here == pytest.approx([0.775, c / fem_te11(OFFSET).frequency / 0.4], rel=1e-3)
+
+
+def test_the_captions_of_figures_2_and_5_quote_the_right_numbers():
+    flat = replace(FLAT, septum_width=0.36)
+    exports, converged = run(flat), fem_te11(flat).frequency / 1e6
+    pattern = "λ/a = #, or # MHz. Solved in full, λ/a is #"
+    per_mhz = c / 1e6 / flat.a
+    expected = [per_mhz / 541.4, 541.4, per_mhz / converged]  # Table 1
+    assert quoted(exports.caption("figure_2"), pattern) == pytest.approx(expected, rel=1e-3)
+    by_69, percent, full = quoted(exports.caption("figure_5"), "# MHz, +#% from the converged #")
+    assert (by_69, full) == pytest.approx((541.4, converged), rel=1e-3)
+    assert percent == pytest.approx(100 * (by_69 / full - 1), abs=0.1)
 
 
 def test_figure_5_can_show_71():
@@ -399,7 +412,8 @@ def test_a_resonance_turns_where_its_local_cutoff_meets_it():
     assert np.unique(series(table, "turning points")[0]) == pytest.approx([-turn, turn], abs=0.05)
     assert np.unique(series(table, "mean length")[0]) == pytest.approx([-37.5, 37.5])
 
-    # In the centre section the field is near the mode's own pattern times cos γz.
+    # The field is the mode's own pattern times cos γz, plus modes that the tapers excite. Those
+    # fade by a factor e every 6 cm, and are under 2% only within 10 cm of the middle.
     mode = modes.find(FLAT, "TE01")
     peak = np.hypot(*mode.field(np.linspace(0, 0.25, 50), 0.075)).max()
     gamma = 2e6 * np.pi / c * np.sqrt(resonance**2 - cutoff**2) / 100
@@ -407,7 +421,7 @@ def test_a_resonance_turns_where_its_local_cutoff_meets_it():
     def size(z, x):
         return np.hypot(*mode.field(x / 100, 0.075)) / peak * np.cos(gamma * z)
 
-    assert_bands_follow(table[abs(table.x) < 18], "|E|", size, 0.1, 0.03)
+    assert_bands_follow(table[abs(table.x) <= 10], "|E|", size, 0.1, 0.03)
 
 
 def test_a_cell_beyond_the_solvers_reach_falls_back_on_the_rule():

@@ -12,6 +12,7 @@ from pytest import approx
 from scipy import constants, interpolate, special
 
 from tcell import recessed
+from tests.lessons.curves import quoted
 from tests.notebook_runner import exported
 from tests.references import recessed_cauchy, recessed_fem
 
@@ -310,6 +311,21 @@ def test_figure_9_agrees_with_finite_elements_and_touches_the_antenna_limit(run)
     assert (full[at], circuit[at]) == approx((expected, expected), abs=0.05)
     assert np.ptp(circuit + 10 * np.log10(conductance)) < 1e-6
     assert curve(numbers, "antenna limit λ²DS/4π")[1] == approx(full.max(), abs=0.01)
+
+
+def test_the_captions_of_figures_6_and_9_quote_their_own_curves(run):
+    pattern = "Hollow: # fF at DC and # fF at cutoff, # GHz. Solid: # fF and # pF"
+    gigahertz, hollow = curve(run["figure_6"], "hollow, by Wiener–Hopf (5.17)")
+    solid = curve(run["figure_6"], "solid, by mode matching")[1]
+    ends = [hollow[0], hollow[-1], gigahertz[-1], solid[0], solid[-1] / 1000]
+    assert quoted(run.caption("figure_6"), pattern) == approx(ends, rel=5e-3)
+
+    pattern = "peaks at # nW, for G/Yc2 = #. With D = #, the antenna limit is # nW"
+    peak, best, directivity, limit = quoted(run.caption("figure_9"), pattern)
+    conductance, power = curve(run["figure_9"], "full model (6.9)")
+    assert dbm(1e-9 * np.array([peak, limit])) == approx(power.max(), abs=0.05)
+    assert best == approx(conductance[power.argmax()], rel=0.1)
+    assert limit == approx(1e9 * np.pi * directivity / (2 * ETA0 * K**2), rel=0.02)
 
 
 def test_the_power_against_angle_agrees_with_finite_elements_and_the_printed_peak(run, report):

@@ -8,7 +8,7 @@ from scipy import integrate, special
 from tcell import Cell, ValidityWarning, line, probe
 from tcell._constants import C0, ETA0
 from tcell.files import data_path, printed_values
-from tests.lessons.curves import curve
+from tests.lessons.curves import curve, quoted
 from tests.notebook_runner import exported
 from tests.notebook_text import worked_answers
 from tests.references import conformal_mpmath, probe_sums
@@ -120,6 +120,23 @@ def test_the_programs_curves_follow_each_gap(gap):
     _, drawn = curve(other()["figure_5"], f"the program, g/a = {gap}")
     runs = [probe.program_terms(cell, length=0.5 * x, radius=RADIUS, frequency=5e6) for x in share]
     np.testing.assert_allclose(drawn, [run.gap_reactance for run in runs], rtol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("stem", "gap", "unit"),
+    [
+        ("figure_3", "g/a = 0.15", "Ω"),
+        ("figure_4", "for any gap", "kΩ"),
+        ("figure_5", "g/a = 0.15", "Ω"),
+    ],
+)
+def test_a_caption_quotes_the_ends_of_its_own_curves(stem, gap, unit):
+    pattern = f"d/b₁ = #, {gap}: # {unit} corrected, and # {unit} by the equations"
+    (share, corrected), (_, printed) = (
+        curve(other()[stem], f"{name}, {gap}") for name in ("corrected", "as printed")
+    )
+    ends = [share[-1], corrected[-1], printed[-1]]
+    assert quoted(other().caption(stem), pattern) == pytest.approx(ends, rel=5e-4)
 
 
 def test_the_sketches_show_the_probe_on_the_sliders():

@@ -3,11 +3,22 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._checks import Floats, finite, non_negative, one_of, positive, require, single
+from tcell._checks import (
+    Floats,
+    finite,
+    non_negative,
+    one_of,
+    positive,
+    require,
+    require_broadcast,
+    require_kind,
+    single,
+)
 from tcell._open_cell import OpenCell
 from tcell.cell import Cell
 
 FARTHEST = 100  # sizes of an open cell, out to which its field is solved
+_SECTIONS = Cell | OpenCell
 
 
 def require_closed(cell: object, what: str, *, slabs: bool = False) -> Cell:
@@ -36,7 +47,7 @@ def require_modes(cell: object, what: str) -> None:
 
 def require_open(cell: object, what: str) -> None:
     if not isinstance(cell, OpenCell):
-        raise ValueError(f"{what} needs a tcell.OpenCell, but it was given {cell!r:.60}")
+        raise ValueError(f"{what} needs a tcell.OpenCell, but the cell given is {cell!r:.60}")
 
 
 def require_air(cell: Cell | OpenCell, what: str) -> None:
@@ -46,8 +57,7 @@ def require_air(cell: Cell | OpenCell, what: str) -> None:
 
 
 def require_section(cell: object) -> None:
-    if not isinstance(cell, Cell | OpenCell):
-        raise ValueError(f"cell must be a tcell.Cell or a tcell.OpenCell, but it is {cell!r:.60}")
+    require_kind("cell", cell, _SECTIONS, "a tcell.Cell or a tcell.OpenCell")
 
 
 def chamber_faces(cell: Cell | OpenCell, chamber: str | None) -> tuple[str, float, float]:
@@ -83,6 +93,7 @@ def points_inside(cell: Cell | OpenCell, x: ArrayLike, y: ArrayLike) -> tuple[Fl
         allowed = f"{where}, between {-limit:g} and {limit:g} m"
         require(name, position, np.abs(position) <= limit * (1 + 1e-12), allowed, "m")
         inside.append(np.clip(position, -limit, limit))
+    require_broadcast(x=inside[0], y=inside[1])
     across, upward = np.broadcast_arrays(*inside)
     return across, upward
 

@@ -2,12 +2,16 @@
 
 import inspect
 import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from numbers import Integral
-from typing import Any
+from types import UnionType
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+T = TypeVar("T")
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 
@@ -35,17 +39,33 @@ def require(name: str, value: ArrayLike, holds: ArrayLike, allowed: str, unit: s
         raise ValueError(f"{name} must be {allowed}, but it is {shown}")
 
 
+def as_array(name: str, value: ArrayLike) -> NDArray:
+    try:
+        return np.asarray(value)
+    except ValueError:
+        raise ValueError(f"{name} must have rows of one length, but it is {value!r:.60}") from None
+
+
 def finite(name: str, value: ArrayLike, unit: str = "") -> Floats:
     """`value` as an array of finite real numbers."""
     if isinstance(value, float) and abs(value) <= _LONGEST:  # the usual case, ten times quicker
         return np.array(value)
-    array = np.asarray(value)
+    array = as_array(name, value)
     if array.dtype.kind not in "iuf":
         raise ValueError(f"{name} must be a real number, but it is {value!r:.60}")
     require(name, array, np.isfinite(array), "finite", unit)
     array = array.astype(float, copy=False)
     if unit == "m":
         require(name, array, abs(array) <= _LONGEST, f"at most {_LONGEST:g} m in size", unit)
+    return array
+
+
+def finite_or_complex(name: str, value: ArrayLike) -> NDArray:
+    """`value` as an array of finite numbers, which stay real if they are."""
+    array = as_array(name, value)
+    if array.dtype.kind not in "iufc":
+        raise ValueError(f"{name} must be a real or complex number, but it is {value!r:.60}")
+    require(name, array, np.isfinite(array), "finite")
     return array
 
 
@@ -83,5 +103,54 @@ def whole_number(name: str, value: int, least: int, most: int) -> int:
 
 
 def one_of(name: str, value: Any, allowed: tuple[Any, ...]) -> None:
-    if value not in allowed:
-        raise ValueError(f"{name} must be one of {allowed}, but it is {value!r}")
+    if (isinstance(value, np.ndarray) and value.size != 1) or value not in allowed:
+        raise ValueError(f"{name} must be one of {allowed}, but it is {value!r:.60}")
+
+
+def require_kind(name: str, value: object, kind: type | UnionType, words: str) -> None:
+    """`words` say what is wanted, such as "a tcell.Cell"."""
+    if not isinstance(value, kind):
+        raise ValueError(f"{name} must be {words}, but it is {value!r:.60}")
+
+
+def list_of(name: str, items: Iterable[T], kind: type, words: str) -> list[T]:
+    """`items` as a list, each of which is a `kind`."""
+    listed = list(items) if np.iterable(items) else None
+    if listed is None or not all(isinstance(item, kind) for item in listed):
+        raise ValueError(f"{name} must be a list of {words}, but it is {items!r:.60}")
+    return listed
+
+
+def require_broadcast(**arguments: ArrayLike | None) -> None:
+    """Refuse arguments whose shapes do not broadcast together."""
+    shapes = {
+        name: shape
+        for name, value in arguments.items()
+        if not isinstance(value, float | None) and (shape := as_array(name, value).shape)
+    }
+    try:
+        if len(set(shapes.values())) > 1:
+            np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        raise ValueError(
+            f"{_listed(shapes)} must broadcast together, "
+            f"but their shapes are {_listed(shapes.values())}"
+        ) from None
+
+
+def _listed(items: Iterable[object]) -> str:
+    *first, last = map(str, items)
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+@contextmanager
+def within_floats(*names: str) -> Iterator[None]:
+    """Refuse the named arguments if the arithmetic in the block leaves the range of a float."""
+    try:
+        with np.errstate(over="raise", divide="raise", invalid="raise"):
+            yield
+    except ArithmeticError:
+        raise ValueError(
+            f"{_listed(names)} must be of a less extreme size: "
+            "the result is beyond the range of a floating-point number"
+        ) from None

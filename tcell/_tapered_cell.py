@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tcell._cell_checks import require_closed
-from tcell._checks import Floats, finite, positive, require, single
+from tcell._checks import Floats, finite, positive, require, require_broadcast, single
 from tcell.cell import Cell
 
 
@@ -42,7 +42,7 @@ class TaperedCell:
     end_septum_width: float | None = None
 
     def __post_init__(self) -> None:
-        section = require_closed(self.section, "TaperedCell")
+        section = require_closed(self.section, "the section of a TaperedCell")
         units = {"centre_length": "m", "taper_length": "m", "end_scale": ""}
         if self.end_septum_width is not None:
             units["end_septum_width"] = "m"
@@ -84,6 +84,7 @@ class TaperedCell:
     def contains(self, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> NDArray[np.bool_]:
         """Whether points lie in the air or on its boundary. The arguments broadcast."""
         x, y, z = finite("x", x, "m"), finite("y", y, "m"), finite("z", z, "m")
+        require_broadcast(x=x, y=y, z=z)
         scale, septum = self._sizes(way_down(self, z))
         cell, rounding = self.section, 1e-12 * self.section.width
         in_box = (abs(x) <= scale * cell.a + rounding) & (abs(y) <= scale * cell.b + rounding)

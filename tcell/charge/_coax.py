@@ -12,6 +12,7 @@ from tcell._checks import (
     one_of,
     positive,
     require,
+    require_broadcast,
     single,
     warn_validity,
 )
@@ -75,6 +76,7 @@ class SteppedCoax:
         fiftieth of the gap between the conductors.
         """
         b = self.outer_radius
+        require_broadcast(rho=rho, z=z)
         rho, z = np.broadcast_arrays(finite("rho", rho, "m"), finite("z", z, "m"))
         require("rho", rho, (rho >= 0) & (rho <= b), f"between 0 and outer_radius, {b:g} m", "m")
         field = np.zeros((2, *z.shape))
@@ -103,6 +105,7 @@ class SteppedCoax:
         length = single("short", positive("short", short, "m"))
         z = finite("z", z, "m")
         require("z", z, z <= length, f"at most short, {length:g} m", "m")
+        require_broadcast(z=z, frequency=frequency)
         k = 2 * np.pi * checked_frequency(frequency) / C0
         if np.any(k * self.outer_radius > 0.5):
             warn_validity(

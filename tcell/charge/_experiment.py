@@ -13,6 +13,7 @@ from tcell._checks import (
     one_of,
     positive,
     require,
+    require_kind,
     single,
     whole_number,
 )
@@ -26,6 +27,7 @@ from tcell.charge._fit import (
     prony_at_step,
 )
 from tcell.charge._moments import calibration_factor
+from tcell.charge._thesis import PROBE_RADIUS
 
 # Steps of 1 cm for half a wavelength at 300 MHz. The probe cannot stand on the step itself.
 _POSITIONS = np.delete(np.arange(-50, 51), 50) / 100
@@ -81,6 +83,7 @@ def analyse_scan(
     frequency
         In hertz, if known, so that the fits can check for aliasing.
     """
+    require_kind("coax", coax, SteppedCoax, "a charge.SteppedCoax")
     one_of("method", method, tuple(_FITS))
     z, readings = checked_scan(z, readings)
     exclude = single("exclude", non_negative("exclude", exclude, "m"))
@@ -174,6 +177,10 @@ def _scans(
     count: int,
 ) -> Complexes:
     """One simulated scan in each row."""
+    require_kind("coax", coax, SteppedCoax, "a charge.SteppedCoax")
+    thinner = min(coax.radius_1, coax.radius_2)
+    allowed = f"more than the radius of the thesis's probe, {PROBE_RADIUS:g} m"
+    require("the thinner radius of coax", thinner, thinner > PROBE_RADIUS, allowed, "m")
     height = single("height", positive("height", height, "m"))
     gap = coax.outer_radius - max(coax.radius_1, coax.radius_2)
     require("height", height, height < gap, f"less than the gap in the line, {gap:g} m", "m")

@@ -9,11 +9,13 @@ from scipy.fft import fft, next_fast_len
 from tcell._checks import (
     Complexes,
     Floats,
+    as_array,
     finite,
     require,
     single,
     warn_validity,
     whole_number,
+    within_floats,
 )
 from tcell._constants import C0
 from tcell._frequency import checked_frequency
@@ -52,7 +54,8 @@ class StandingWave:
         return complex(first), complex(second)
 
     def __call__(self, z: ArrayLike) -> Complexes:
-        return _waves(self.gamma, finite("z", z, "m") - self._middle) @ self._amplitudes
+        with within_floats("z"):
+            return _waves(self.gamma, finite("z", z, "m") - self._middle) @ self._amplitudes
 
     def uncertainty(self, z: ArrayLike) -> Floats:
         """The RMS complex error of the curve at z; its magnitude has 1/√2 of this.
@@ -60,8 +63,9 @@ class StandingWave:
         It is the least-squares estimate for independent noise of one size on every reading.
         A curve from `prony` can be a little worse.
         """
-        slopes = _jacobian(self.gamma, self._amplitudes, finite("z", z, "m") - self._middle)
-        return np.linalg.norm(slopes @ self._spread, axis=-1)
+        with within_floats("z"):
+            slopes = _jacobian(self.gamma, self._amplitudes, finite("z", z, "m") - self._middle)
+            return np.linalg.norm(slopes @ self._spread, axis=-1)
 
 
 def fit_standing_wave(
@@ -137,7 +141,7 @@ def prony_at_step(z: Floats, readings: Complexes) -> Complexes:
 
 def checked_scan(z: ArrayLike, readings: ArrayLike) -> tuple[Floats, Complexes]:
     """Positions and readings as two finite rows of equal length."""
-    z, values = finite("z", z, "m"), np.asarray(readings)
+    z, values = finite("z", z, "m"), as_array("readings", readings)
     if values.dtype.kind not in "iufc":
         raise ValueError(f"readings must be numbers, but it is {readings!r:.60}")
     if z.ndim != 1 or z.shape != values.shape:

@@ -14,6 +14,7 @@ from tcell._checks import (
     one_of,
     positive,
     require,
+    require_broadcast,
     single,
     warn_validity,
     whole_number,
@@ -124,6 +125,7 @@ def _checked_probe(
     host: str, height: ArrayLike, probe_radius: ArrayLike, frequency: ArrayLike, **radii: ArrayLike
 ) -> list[Floats]:
     one_of("host", host, ("plane", "cylinder"))
+    require_broadcast(height=height, **radii, probe_radius=probe_radius, frequency=frequency)
     h, thickness = positive("height", height, "m"), positive("probe_radius", probe_radius, "m")
     f = checked_frequency(frequency)
     require("height", h, h * f <= C0 / 4, "at most a quarter of a wavelength", "m")

@@ -47,6 +47,9 @@ def usable_band(cell: Cell, *, centre_length: float, taper_length: float) -> Ban
     least = max(cell.width, cell.height) / 10
     allowed = f"at least {least:.4g} m, a tenth of the cross-section"
     require("centre_length + taper_length", centre + taper, centre + taper >= least, allowed, "m")
+    most = 1e6 * least
+    allowed = f"at most {most:.4g} m, 100,000 times the cross-section"
+    require("centre_length + taper_length", centre + taper, centre + taper <= most, allowed, "m")
     cutoff = modes.cutoffs(cell, count=1)[0].frequency
     below = 1.001 * float(modes.resonant_frequency(cutoff, centre + 2 * taper))
     first = modes.resonances(cell, centre_length=centre, taper_length=taper, below=below)[0]

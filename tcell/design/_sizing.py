@@ -74,6 +74,12 @@ def cell_for_device(
     share = single("fill", positive("fill", fill))
     require("fill", share, share < 1, "less than one")
 
+    box = 2 * (max(across, 2 * upward) / share + thickness)
+    name = "the box that device_width, device_height, septum_thickness and fill call for"
+    require(name, box, 1e-22 <= box <= 1e30, "from 1e-22 to 1e30 m across", "m")
+    allowed = "less than a million times the chamber's height"
+    require("septum_thickness", thickness, thickness < 1e6 * (box - 2 * thickness), allowed, "m")
+
     def solved(width: float, height: float) -> tuple[Cell, float]:
         cell = matched_cell(
             width=width, height=height, impedance=impedance, septum_thickness=thickness

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tcell import design
-from tcell._checks import Floats, non_negative, positive, single
+from tcell._checks import Floats, non_negative, positive, require, require_kind, single
 from tcell.emission import _coupling, _lines, _verdict
 from tcell.emission._correction import field_per_volt
 from tcell.emission._coupling import AnyCell, BoughtCell
@@ -98,6 +98,9 @@ def assess(
         A line counts as ambient while no trace exceeds the empty cell's by more than these dB.
     """
     tolerance = single("ambient_tolerance", non_negative("ambient_tolerance", ambient_tolerance))
+    require("ambient_tolerance", tolerance, tolerance <= 300, "at most 300", "dB")
+    require_kind("readings", readings, Readings, "what emission.combine gives")
+    y = _coupling.one_height(y)
     part = _range(readings.frequency, start, stop)
     f, voltages, ambient = (
         values[..., part] for values in (readings.frequency, readings.voltages, readings.ambient)

@@ -5,7 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._checks import Floats, positive, require, single, warn_validity
+from tcell._checks import (
+    Floats,
+    positive,
+    require,
+    require_broadcast,
+    single,
+    warn_validity,
+    within_floats,
+)
 from tcell.emission import _coupling
 from tcell.emission._coupling import AnyCell
 from tcell.emission._decibels import decibels
@@ -33,10 +41,12 @@ def correction(
     readings give 4.8 dB more. The arguments are as in `assess`.
     """
     frequency = positive("frequency", frequency, "Hz")
+    require_broadcast(frequency=frequency, y=y)
     factor, cautions = field_per_volt(cell, frequency, distance, device_height, loss, y, chamber)
     for caution in _coupling.overmoded_cautions(cell, frequency) + cautions:
         warn_validity(caution)
-    return 20 * np.log10(factor)
+    with within_floats("frequency"):
+        return 20 * np.log10(factor)
 
 
 def field_per_volt(
@@ -96,6 +106,7 @@ def analyser_table(
     """
     start = single("start", positive("start", start, "Hz"))
     stop = single("stop", positive("stop", stop, "Hz"))
+    y = _coupling.one_height(y)
     line = None if limit is None else limit_line(limit, distance)
     if line is not None:
         low, high = line.frequency[[0, -1]]

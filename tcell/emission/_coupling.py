@@ -8,7 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tcell import design, line, modes
-from tcell._checks import Floats, finite, non_negative, positive, require, single, warn_validity
+from tcell._checks import (
+    Floats,
+    finite,
+    non_negative,
+    positive,
+    require,
+    require_broadcast,
+    require_kind,
+    single,
+    warn_validity,
+    within_floats,
+)
 from tcell._constants import C0, ETA0
 from tcell._open_cell import OpenCell
 from tcell.cell import Cell
@@ -42,6 +53,7 @@ class BoughtCell:
         for name, unit in (("septum_height", "m"), ("field_factor", "√Ω/m"), ("impedance", "Ω")):
             if name == "impedance" or getattr(self, name) is not None:
                 value = single(name, positive(name, getattr(self, name), unit))
+                require(name, value, 1e-30 <= value <= 1e30, "between 1e-30 and 1e30", unit)
                 object.__setattr__(self, name, value)
 
     @property
@@ -66,7 +78,6 @@ def impedance(cell: AnyCell) -> float:
     return cell.impedance if isinstance(cell, BoughtCell) else line.impedance(cell)
 
 
-@lru_cache(maxsize=16)
 def top_frequency(cell: AnyCell) -> float | None:
     """The frequency in Hz above which the cell's field cannot be taken for the TEM mode's.
 
@@ -74,12 +85,22 @@ def top_frequency(cell: AnyCell) -> float | None:
     half a wavelength fits across its height or its width, the rule of thumb of `design.open_band`.
     For a BoughtCell it is unknown: None.
     """
+    require_kind("cell", cell, AnyCell, "a tcell.Cell, a tcell.OpenCell or an emission.BoughtCell")
+    return _top_frequency(cell)
+
+
+@lru_cache(maxsize=16)
+def _top_frequency(cell: AnyCell) -> float | None:
     if isinstance(cell, BoughtCell):
         return None
     if isinstance(cell, OpenCell):
         band = design.open_band(cell)
         return min(band.half_wave_height, band.half_wave_width)
     return modes.cutoffs(cell, count=1)[0].frequency
+
+
+def one_height(y: float | None) -> float | None:
+    return None if y is None else single("y", finite("y", y, "m"))
 
 
 def upper_bound(cell: AnyCell, rated: float | None) -> float | None:
@@ -104,7 +125,7 @@ def field_factor(
         "upper" or "lower". By default it is the upper one, if the cell has one.
     """
     if isinstance(cell, BoughtCell):
-        if y is not None or chamber is not None or np.any(np.asarray(x) != 0):
+        if y is not None or chamber is not None or finite("x", x, "m").any():
             raise ValueError(
                 "x, y and chamber must be left out for a BoughtCell, whose field is known at one "
                 "place only"
@@ -139,6 +160,7 @@ def field_strength(
 
     `x`, `y` and `chamber` are as in `field_factor`.
     """
+    require_broadcast(power=power, x=x, y=y)
     return field_factor(cell, x, y, chamber=chamber) * np.sqrt(non_negative("power", power, "W"))
 
 
@@ -151,7 +173,10 @@ def input_power(
     chamber: str | None = None,
 ) -> Floats:
     """The power in watts that gives a vertical RMS `field` in V/m: `field_strength` inverted."""
-    return (non_negative("field", field, "V/m") / _coupled_field_factor(cell, x, y, chamber)) ** 2
+    require_broadcast(field=field, x=x, y=y)
+    factor = _coupled_field_factor(cell, x, y, chamber)
+    with within_floats("field"):
+        return (non_negative("field", field, "V/m") / factor) ** 2
 
 
 def _coupled_field_factor(
@@ -210,7 +235,12 @@ def radiated_power(
         raise ValueError(
             f"frequency and voltages must have matching shapes, but they have {shapes}"
         ) from None
-    power = watts_per_volt_squared(cell, frequency, x, y, chamber) * sum(v**2 for v in readings)
+    with within_floats("voltages"):
+        squares = sum(v**2 for v in readings)
+    require_broadcast(frequency=frequency, voltages=squares, x=x, y=y)
+    per_square = watts_per_volt_squared(cell, frequency, x, y, chamber)
+    with within_floats("frequency", "voltages"):
+        power = per_square * squares
     for caution in overmoded_cautions(cell, frequency) + slab_cautions(cell, x, y, chamber):
         warn_validity(caution)
     return power
@@ -227,8 +257,9 @@ def watts_per_volt_squared(
             inside = (np.abs(x) < slab.width / 2) & (slab.bottom < heights) & (heights < slab.top)
             allowed = f"in air, outside the slab from {slab.bottom:g} to {slab.top:g} m"
             require("y, the height of the device,", heights, ~inside, allowed, "m")
-    k = 2 * np.pi * frequency / C0
-    return 2 * ETA0 * k**2 / (3 * np.pi * factor**2 * impedance(cell))
+    ohms = impedance(cell)
+    with within_floats("frequency"):
+        return 2 * ETA0 * (2 * np.pi * frequency / C0) ** 2 / (3 * np.pi * factor**2 * ohms)
 
 
 def overmoded_cautions(cell: AnyCell, frequency: Floats) -> list[str]:

@@ -23,7 +23,7 @@ def decibels(value: ArrayLike, unit: str) -> Floats:
     `unit` is "dBW" or "dBm"; "dBV", "dBmV" or "dBµV"; "dBV/m" or "dBµV/m". A "u" may stand for "µ".
     """
     reference, per_decade = _decibel_unit(unit)
-    return per_decade * np.log10(positive("value", value) / reference)
+    return per_decade * (np.log10(positive("value", value)) - np.log10(reference))
 
 
 def from_decibels(level: ArrayLike, unit: str) -> Floats:

@@ -1,11 +1,20 @@
 """The generator levels of an immunity test."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-from tcell._checks import Complexes, Floats, non_negative, positive, require, single
+from tcell._checks import (
+    Complexes,
+    Floats,
+    non_negative,
+    positive,
+    require,
+    require_kind,
+    single,
+    within_floats,
+)
 from tcell.emission import _coupling
 from tcell.emission._coupling import AnyCell, BoughtCell
 from tcell.emission._limits import Flags
@@ -16,6 +25,7 @@ _MOST_STEPS = 100_000
 _LEAST_SHARE = 0.25
 
 
+@runtime_checkable
 class Sweep(Protocol):
     """What `files.read_sweep` gives."""
 
@@ -115,6 +125,7 @@ def immunity_plan(
     share, ratio = np.ones(frequency.size), np.full(frequency.size, inside**2)
     swept = np.zeros(frequency.size, bool)
     if sweep is not None:
+        require_kind("sweep", sweep, Sweep, "what files.read_sweep gives")
         known = sweep.frequency
         swept = (frequency >= known[0] * (1 - 1e-9)) & (frequency <= known[-1] * (1 + 1e-9))
         s11, s21 = (
@@ -128,7 +139,7 @@ def immunity_plan(
     starved = share < _LEAST_SHARE
     share = np.maximum(share, _LEAST_SHARE)
 
-    forward = _coupling.input_power(cell, field, y=y, chamber=chamber) / share
+    forward = _coupling.input_power(cell, field, y=_coupling.one_height(y), chamber=chamber) / share
     lost, cautions = total_loss(loss, frequency)
     bound = _coupling.upper_bound(cell, top)
     if isinstance(cell, BoughtCell):
@@ -144,11 +155,13 @@ def immunity_plan(
         cautions.append(
             "The sweep shows a gain of over 0.5 dB. Check that it is of the cell alone."
         )
+    with within_floats("field", "loss"):
+        generator, peak = forward * 10 ** (lost / 10), forward * (1 + depth) ** 2
     return ImmunityPlan(
         frequency=frequency,
-        generator=forward * 10 ** (lost / 10),
+        generator=generator,
         forward=forward,
-        peak=forward * (1 + depth) ** 2,
+        peak=peak,
         correction=0.0 - 10 * np.log10(share),
         swept=swept,
         vswr=ratio,
@@ -163,6 +176,7 @@ def _steps(start: float, stop: float, step: float) -> Floats:
     stop = single("stop", positive("stop", stop, "Hz"))
     step = single("step", positive("step", step))
     require("stop", stop, stop >= start, f"at least the start, {start:g} Hz", "Hz")
-    count = np.ceil(np.log(stop / start) / np.log1p(step) - 1e-9)
+    with within_floats("start", "stop", "step"):
+        count = np.ceil(np.log(np.divide(stop, start)) / np.log1p(step) - 1e-9)
     require("step", step, count <= _MOST_STEPS, f"large enough for {_MOST_STEPS:,} steps at most")
     return np.append(start * (1 + step) ** np.arange(count), stop)

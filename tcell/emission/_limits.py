@@ -3,18 +3,19 @@
 import csv
 from dataclasses import dataclass
 from functools import cache
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tcell._checks import Floats, one_of, positive, require, single
+from tcell._checks import Floats, one_of, positive, require, require_kind, single
 from tcell._resources import DATA
 from tcell.emission._decibels import from_decibels
 
 Flags = NDArray[np.bool_]
 
 
+@runtime_checkable
 class LimitTable(Protocol):
     """What `files.read_limit` gives."""
 
@@ -86,10 +87,12 @@ def limit_line(source: str | LimitTable, distance: float = 3) -> LimitLine:
 
     A table that states no distance is taken to hold at `distance`; any other is scaled as 1/r.
     """
+    name = "the source of the limit"
+    require_kind(name, source, str | LimitTable, "a name or a table from files.read_limit")
     distance = single("distance", positive("distance", distance, "m"))
     detector: str | None
     if isinstance(source, str):
-        one_of("limit", source, tuple(_tables()))
+        one_of(name, source, tuple(_tables()))
         stated = min(_tables()[source], key=lambda r: abs(np.log(r / distance)))
         bands = _tables()[source][stated]
         frequency = np.ravel([[float(b["from_mhz"]), float(b["to_mhz"])] for b in bands]) * 1e6

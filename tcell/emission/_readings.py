@@ -96,9 +96,11 @@ def combine(
             f"other_port must be a list with a trace for each of the {len(traces)} orientations "
             "of the first port, or empty"
         )
-    every = [_listed(trace) for trace in (*traces, *other_port)]
+    every = [_listed("each of traces", trace) for trace in traces]
+    every += [_listed("each of other_port", trace) for trace in other_port]
     binned = [[bins for band in trace for bins in _binned(band)] for trace in every]
-    empty = [] if ambient is None else [b for band in _listed(ambient) for b in _binned(band)]
+    bands = [] if ambient is None else _listed("ambient", ambient)
+    empty = [bins for band in bands for bins in _binned(band)]
     grid = _common_grid([bins for trace in binned for bins in trace])
     # A coarse trace spreads an ambient line over its whole bin, so the empty cell's must be too.
     rows = [_on_grid([_beside(bins, empty) for bins in trace], grid, 4) for trace in binned]
@@ -109,12 +111,10 @@ def combine(
     return Readings(grid[0], voltages, thresholds, background, background_threshold, detectors)
 
 
-def _listed(trace: Trace) -> Sequence[Band]:
+def _listed(name: str, trace: Trace) -> Sequence[Band]:
     bands = trace if isinstance(trace, Sequence) else [trace]
     if not bands or not all(hasattr(b, "frequency") and hasattr(b, "voltage") for b in bands):
-        raise ValueError(
-            f"a trace must be a files.Trace or a list of them, but it is {trace!r:.60}"
-        )
+        raise ValueError(f"{name} must be a files.Trace or a list of them, but it is {trace!r:.60}")
     return bands
 
 

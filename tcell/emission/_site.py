@@ -10,8 +10,10 @@ from tcell._checks import (
     one_of,
     positive,
     require,
+    require_broadcast,
     single,
     warn_validity,
+    within_floats,
 )
 from tcell._constants import C0, ETA0
 
@@ -59,10 +61,12 @@ def far_field(
     """
     power = non_negative("power", power, "W")
     frequency = positive("frequency", frequency, "Hz")
+    require_broadcast(power=power, frequency=frequency)
     factor = site_factor(frequency, distance, device_height, polarisation, directivity)
     for caution in near_field_cautions(frequency, distance):
         warn_validity(caution)
-    return factor * np.sqrt(power)
+    with within_floats("power", "directivity"):
+        return factor * np.sqrt(power)
 
 
 def site_factor(
@@ -73,7 +77,7 @@ def site_factor(
     directivity: float = 1.5,
 ) -> Floats:
     """The far field in V/m of one radiated watt."""
-    k = 2 * np.pi * frequency / C0
+    k = 2 * np.pi / C0 * frequency
     distance = single("distance", positive("distance", distance, "m"))
     directivity = single("directivity", finite("directivity", directivity))
     require("directivity", directivity, directivity >= 1, "1 or more")
@@ -83,7 +87,7 @@ def site_factor(
     else:
         height = single("device_height", positive("device_height", device_height, "m"))
         geometry = _over_ground(k, distance, height, polarisation)
-    return geometry * np.sqrt(directivity * ETA0 / (4 * np.pi))
+    return geometry * np.sqrt(directivity) * np.sqrt(ETA0 / (4 * np.pi))
 
 
 def near_field_cautions(frequency: Floats, distance: float) -> list[str]:

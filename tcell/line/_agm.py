@@ -15,6 +15,7 @@ def agm_estimates(modulus: float, argument: float) -> dict[str, Floats]:
     modulus = single("modulus", non_negative("modulus", modulus))
     require("modulus", modulus, modulus < 1, "less than 1")
     argument = single("argument", finite("argument", argument))
+    require("argument", argument, abs(argument) <= 1e300, "at most 1e300 in size")
     arithmetic, geometric = 1.0, math.sqrt((1 - modulus) * (1 + modulus))
     ratios: list[float] = []
     quarter_periods, amplitudes = [], []

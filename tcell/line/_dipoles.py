@@ -8,7 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tcell._cell_checks import require_air, require_closed
-from tcell._checks import Floats, finite, non_negative, one_of, positive, require, single
+from tcell._checks import (
+    Floats,
+    finite,
+    finite_or_complex,
+    non_negative,
+    one_of,
+    positive,
+    require,
+    require_broadcast,
+    single,
+    within_floats,
+)
 from tcell._constants import C0, ETA0
 from tcell._open_cell import OpenCell
 from tcell.cell import Cell
@@ -16,7 +27,7 @@ from tcell.line._tem import field, impedance
 
 
 def _wavenumber(frequency: ArrayLike) -> Floats:
-    return 2 * np.pi * positive("frequency", frequency, "Hz") / C0
+    return 2 * np.pi / C0 * positive("frequency", frequency, "Hz")
 
 
 def dipole_resistance(
@@ -33,10 +44,18 @@ def dipole_resistance(
     `length` is its effective length and `angle` lies between it and the electric field.
     `ports=1` counts the power towards one port only, as the report's (4.8) does.
     """
+    require_broadcast(x=x, y=y, length=length, angle=angle)
+    return _per_square_metre(cell, x, y, angle, ports) * positive("length", length, "m") ** 2
+
+
+def _per_square_metre(
+    cell: Cell | OpenCell, x: ArrayLike, y: ArrayLike, angle: ArrayLike, ports: int
+) -> Floats:
+    """A dipole's radiation resistance over the square of its effective length."""
     require_air(cell, "a radiation resistance")
     one_of("ports", ports, (1, 2))
-    along_field = positive("length", length, "m") * np.cos(finite("angle", angle, "rad"))
-    return ports * impedance(cell) * (along_field * np.hypot(*field(cell, x, y)) / 2) ** 2
+    along_field = np.cos(finite("angle", angle, "rad")) * np.hypot(*field(cell, x, y))
+    return ports * impedance(cell) * (along_field / 2) ** 2
 
 
 def loop_resistance(
@@ -53,8 +72,10 @@ def loop_resistance(
 
     `angle` lies between the loop's axis and the magnetic field.
     """
-    length = _wavenumber(frequency) * positive("area", area, "m²")
-    return dipole_resistance(cell, x, y, length=length, angle=angle, ports=ports)
+    require_broadcast(x=x, y=y, area=area, frequency=frequency, angle=angle)
+    resistance = _per_square_metre(cell, x, y, angle, ports)
+    with within_floats("area", "frequency"):
+        return resistance * (_wavenumber(frequency) * positive("area", area, "m²")) ** 2
 
 
 def q0(cell: Cell, x: ArrayLike, y: ArrayLike) -> Floats:
@@ -71,8 +92,11 @@ def correction_factor(
     With the `angle` between the dipole and its field this is Q_e (4.12), and Q_m (4.13) too.
     Without, it is their mean (4.20).
     """
+    require_broadcast(x=x, y=y, frequency=frequency, angle=angle)
     alignment = 1 if angle is None else 2 * np.cos(finite("angle", angle, "rad")) ** 2
-    return alignment * q0(cell, x, y) / (_wavenumber(frequency) * cell.b) ** 2
+    at_unity = alignment * q0(cell, x, y)
+    with within_floats("frequency"):
+        return at_unity * (_wavenumber(frequency) * cell.b) ** -2
 
 
 def _couplings(cell: Cell | OpenCell, x: float, y: float) -> tuple[Floats, Floats]:
@@ -102,15 +126,17 @@ def port_powers(
         z components on the last axis. They may be complex; the other axes broadcast with
         `frequency`. When the two currents are in phase, each power is the report's (5.1).
     """
-    moments = {"electric": np.asarray(electric), "magnetic": np.asarray(magnetic)}
+    given = {"electric": electric, "magnetic": magnetic}
+    moments = {name: finite_or_complex(name, moment) for name, moment in given.items()}
     for name, moment in moments.items():
         if moment.shape[-1:] != (3,):
             raise ValueError(f"{name} must have three components, but its shape is {moment.shape}")
-        finite(name, np.abs(moment))
+    require_broadcast(frequency=frequency, **{name: m[..., 0] for name, m in moments.items()})
     to_electric, to_magnetic = _couplings(cell, x, y)
-    even = moments["electric"] @ to_electric
-    odd = 1j * _wavenumber(frequency) * (moments["magnetic"] @ to_magnetic)
-    return np.abs(even + odd) ** 2, np.abs(even - odd) ** 2
+    with within_floats("electric", "magnetic", "frequency"):
+        even = moments["electric"] @ to_electric
+        odd = 1j * _wavenumber(frequency) * (moments["magnetic"] @ to_magnetic)
+        return np.abs(even + odd) ** 2, np.abs(even - odd) ** 2
 
 
 def recover_dipoles(
@@ -140,19 +166,21 @@ def recover_dipoles(
     """
     turns, watts = finite("rotations", rotations), non_negative("power", power, "W")
     k = np.ravel(_wavenumber(frequency))
-    require("the number of different frequencies", len(set(k)), len(set(k)) > 1, "at least 2")
+    name = "in frequency, the number of different frequencies"
+    require(name, len(set(k)), len(set(k)) > 1, "at least 2")
     if turns.shape[1:] != (3, 3) or watts.shape != (len(turns), len(k)):
         raise ValueError(
             f"rotations must have the shape (n, 3, 3) and power (n, {len(k)}), "
             f"but they have {turns.shape} and {watts.shape}"
         )
-    growth = (k / k.max()) ** 2
-    parts = np.array([_split(growth, row) for row in watts])
     to_electric, to_magnetic = _couplings(cell, x, y)
-    return (
-        _moment(to_electric @ turns, parts[:, 0]),
-        _moment(to_magnetic @ turns, parts[:, 1]) / k.max(),
-    )
+    with within_floats("rotations", "frequency", "power"):
+        growth = (k / k.max()) ** 2
+        parts = np.reshape([_split(growth, row) for row in watts], (-1, 2))
+        return (
+            _moment(to_electric @ turns, parts[:, 0]),
+            _moment(to_magnetic @ turns, parts[:, 1]) / k.max(),
+        )
 
 
 def _split(growth: Floats, watts: Floats) -> Floats:

@@ -143,7 +143,7 @@ def prevertices(shape: Shape) -> tuple[Prevertices, float]:
     scale = shape.upper_height + shape.lower_height
     clearance = min(shape.gap, shape.upper_height, shape.lower_height)
     least = _LEAST_CLEARANCE * max(shape)
-    name = "the clearance between the septum and the box"
+    name = "the cell's clearance between the septum and the box"
     require(name, clearance, clearance > least, f"more than {least:.2g} m", "m")
     # Each row takes one of the shape's lengths from the sides. All positive values of these six
     # make a valid polygon, which keeps Newton's method on their logarithms well behaved.

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from scipy import optimize
 
-from tcell._checks import positive, single
+from tcell._checks import positive, require, single
 from tcell._layers import LEAST_FEATURE
 from tcell._open_cell import OpenCell
 from tcell.cell import Cell, Slab
@@ -33,10 +33,12 @@ def septum_width(
     steadily as the septum widens, so there is one answer at most. If there is none, a ValueError
     tells what the box can reach.
     """
+    across = single("width", positive("width", width, "m"))
+    require("width", across, across >= 1e-23, "at least 1e-23 m, to try narrow septa in it", "m")
     box = Cell(
         width=width,
         height=height,
-        septum_width=single("width", positive("width", width, "m")) / 2,
+        septum_width=across / 2,
         septum_offset=septum_offset,
         septum_thickness=septum_thickness,
         slabs=slabs,
@@ -67,6 +69,12 @@ def open_septum_width(
         lower_height=lower_height,
         thickness=thickness,
     )
+    for name in ("plate_width", "upper_height", "lower_height"):
+        if (size := getattr(plates, name)) is not None:
+            finest = LEAST_FEATURE * plates.size * (2 if name == "plate_width" else 1)
+            require(
+                name, size, size >= finest, f"at least {finest:.2g} m, for the cell's size", "m"
+            )
     least = math.log(4 * LEAST_FEATURE * plates.size / plates.plate_width)
     return _search(
         plates,

@@ -68,7 +68,9 @@ class Standing(NamedTuple):
         rest -= waves.shapes @ (waves.shapes.T @ mass[:, ~free])
         rest = rest @ np.linalg.inv(np.linalg.cholesky(rest.T @ mass @ rest)).T
         functions = np.hstack([waves.shapes, rest])
-        return cls(elements, functions, waves.squares, lines.T @ mass @ functions, (not level) / height)
+        return cls(
+            elements, functions, waves.squares, lines.T @ mass @ functions, (not level) / height
+        )
 
 
 class Layer(NamedTuple):
@@ -130,7 +132,9 @@ class Mesh:
             self._plain[key] = LateralModes.solve(across, *self._matrices[key[2]], free)
         squares, shapes, weights = self._plain[key]
         scale = sqrt(densest) if is_te else 1.0
-        return LateralModes(squares - shift * densest, shapes * scale, weights / scale), sqrt(densest)
+        return LateralModes(squares - shift * densest, shapes * scale, weights / scale), sqrt(
+            densest
+        )
 
     def _frame(self, symmetry: Symmetry) -> list[tuple[Standing, Indices]]:
         """Each layer's functions of y, and the numbers of the unknowns on its faces."""

@@ -117,4 +117,10 @@ def root_between(function: Callable[[float], float], low: float, high: float) ->
     from scipy.optimize import brentq  # slow to import, and `cutoffs` does without it
 
     margin = 1e-7 * (high - low)
-    return float(brentq(function, low + margin, high - margin, xtol=1e-14))
+    try:
+        return float(brentq(function, low + margin, high - margin, xtol=1e-14))
+    except ValueError:
+        raise ValueError(
+            "cell must have less extreme proportions: the root of the report's equation cannot "
+            "be told from its pole"
+        ) from None

@@ -7,7 +7,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tcell._cell_checks import checked_lengths, require_closed, require_modes
-from tcell._checks import Complexes, Floats, non_negative, positive, require, single
+from tcell._checks import (
+    Complexes,
+    Floats,
+    non_negative,
+    positive,
+    require,
+    require_broadcast,
+    single,
+    within_floats,
+)
 from tcell._constants import C0
 from tcell.cell import Cell
 from tcell.modes._mode import Mode, label
@@ -52,8 +61,10 @@ def resonant_frequency(cutoff: ArrayLike, length: ArrayLike, order: ArrayLike = 
     """
     half_waves = non_negative("order", order)
     require("order", half_waves, half_waves % 1 == 0, "a whole number")
-    along = half_waves * C0 / (2 * positive("length", length, "m"))
-    return np.hypot(non_negative("cutoff", cutoff, "Hz"), along)
+    require_broadcast(cutoff=cutoff, length=length, order=order)
+    with within_floats("cutoff", "order"):
+        along = half_waves * C0 / (2 * positive("length", length, "m"))
+        return np.hypot(non_negative("cutoff", cutoff, "Hz"), along)
 
 
 def _require_empty(cell: Cell, what: str) -> None:
@@ -79,12 +90,18 @@ def resonances(
     """
     _require_empty(cell, "modes.resonances")
     centre, taper = checked_lengths(centre_length, taper_length)
+    return _resonances(cell, centre, taper, checked_limit(cell, "below", below), "below")
+
+
+def _resonances(
+    cell: Cell, centre: float, taper: float, below: float, name: str
+) -> list[Resonance]:
+    """`name` is what the caller calls `below`."""
     lengths = np.array([centre + taper, centre + 2 * taper, centre])
-    below = checked_limit(cell, "below", below)
     modes = cutoffs(cell, below)
     orders = [int(2 * lengths[1] / C0 * sqrt(below**2 - mode.frequency**2)) for mode in modes]
     allowed = f"low enough for {_MOST_RESONANCES:,} resonances at most, not {sum(orders):,}"
-    require("below", below, sum(orders) <= _MOST_RESONANCES, allowed, "Hz")
+    require(name, below, sum(orders) <= _MOST_RESONANCES, allowed, "Hz")
     found = []
     for mode, highest in zip(modes, orders, strict=True):
         lowest = 0 if mode.kind == "TM" and taper == 0 else 1
@@ -137,10 +154,11 @@ def simulated_sweep(
     half_series = np.zeros(f.shape, complex)  # over the line's impedance
     # Resonances just past the end of the sweep still reach into it.
     top = checked_limit(cell, "frequency", f.max(initial=1.0), margin=1.05)
-    for resonance in resonances(cell, centre_length=centre, taper_length=taper, below=top):
+    for resonance in _resonances(cell, centre, taper, top, "frequency"):
         mode, ratio = resonance.mode, f / resonance.frequency
         like_tem = mode.excitable and (mode.n % 2 == 1 or cell.septum_offset != 0)
-        half_series += (strong if like_tem else weak) / (1 + 1j * q * (ratio - 1 / ratio))
+        with within_floats("frequency", "quality", "coupling", "stray_coupling"):
+            half_series += (strong if like_tem else weak) / (1 + 1j * q * (ratio - 1 / ratio))
 
     # Half of the cell, with its middle open for the even drive and loaded for the odd one.
     delay = np.exp(-2j * pi * f * (centre + 2 * taper) / C0)

@@ -132,6 +132,8 @@ class Shifted:
         """The response to a source in each layer, as coefficients of the elements along x and y."""
         amplitudes = self._respond(source)
         return [
-            layer.modes.shapes @ amplitudes[rows, : layer.standing.elements.size] @ layer.standing.functions.T
+            layer.modes.shapes
+            @ amplitudes[rows, : layer.standing.elements.size]
+            @ layer.standing.functions.T
             for layer, rows in zip(self.layers, self._rows, strict=True)
         ]

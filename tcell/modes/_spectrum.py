@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from bisect import bisect
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
@@ -106,6 +107,9 @@ def _rising_limits(cell: Cell, first: float) -> Iterator[float]:
 
 @lru_cache(maxsize=512)
 def _modes_below(cell: Cell, limit: float) -> tuple[Mode, ...]:
+    # No gap is narrow enough to bring a cutoff this low, and the equations would underflow.
+    if limit < 1e-6 * _frequency_of_mode(cell, 1):
+        return ()
     if not _is_plain(cell):
         return _layered_modes(cell, limit)
     # A margin keeps a root and the box mode that it repeats on the same side of the search's end.
@@ -146,16 +150,22 @@ def _layered_modes(cell: Cell, limit: float) -> tuple[Mode, ...]:
 
 def _names(plain: Cell, symmetry: Symmetry, limit: float) -> list[tuple[int, int]]:
     """(m, n) of one symmetry's modes under a limit, in order, with a thin septum in air."""
-    family, centred = family_of(symmetry.kind, symmetry.m), plain.b1 == plain.b2
-    source = _box_modes(plain, limit) if centred else _modes_below(plain, limit)
-    alike = [mode for mode in source if family_of(mode.kind, mode.m) == family]
-    if not centred or symmetry.n is not None:
-        return [(mode.m, mode.n) for mode in alike if symmetry.n in (None, mode.n % 2)]
+    family = family_of(symmetry.kind, symmetry.m)
+    alike = [mode for mode in _box_modes(plain, limit) if family_of(mode.kind, mode.m) == family]
+    if symmetry.n is not None:
+        return [(mode.m, mode.n) for mode in alike if symmetry.n == mode.n % 2]
     # Counting the disturbed modes under each undisturbed one orders them without solving for them.
-    fixed, unit = [mode for mode in alike if mode.n % 2 == 0], hertz_per_wavenumber(plain)
-    wavenumbers = [mode.frequency * (1 + _SAME) / unit for mode in fixed] + [limit / unit]
-    *places, number = counts_below(Section.of(plain), family, wavenumbers)
-    names = _indices(plain, plain, family, number, limit)
+    fixed, unit = [mode for mode in alike if _fits(plain, mode.n)], hertz_per_wavenumber(plain)
+    fixed = [mode for mode in fixed if mode.frequency * (1 + _SAME) < limit]
+    tops = [mode.frequency * (1 + _SAME) for mode in fixed] + [limit]
+    counts = counts_below(Section.of(plain), family, [top / unit for top in tops])
+    centred = plain
+    if plain.b1 != plain.b2:
+        # With two chambers in the equation, the undisturbed modes are among its roots.
+        centred, own = replace(plain, septum_offset=0.0), sorted(mode.frequency for mode in fixed)
+        counts = [count - bisect(own, top) for count, top in zip(counts, tops, strict=True)]
+    *places, number = counts
+    names = _indices(plain, centred, family, number, limit)
     for place, mode in reversed(list(zip(places, fixed, strict=True))):
         names.insert(place, (mode.m, mode.n))
     return names

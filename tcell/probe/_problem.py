@@ -9,7 +9,15 @@ from numpy.typing import ArrayLike
 
 from tcell import modes
 from tcell._cell_checks import require_closed
-from tcell._checks import Complexes, Floats, positive, require, single, warn_validity
+from tcell._checks import (
+    Complexes,
+    Floats,
+    positive,
+    require,
+    require_broadcast,
+    single,
+    warn_validity,
+)
 from tcell._constants import C0
 from tcell.cell import Cell
 from tcell.probe._series import odd_wavenumbers
@@ -116,13 +124,8 @@ def checked_probe(
     d = checked_length(chambers, length)
     t = checked_radius(chambers, radius)
     k = checked_wavenumber(chambers, frequency)
-    try:
-        d, t, k = np.broadcast_arrays(d, t, k)
-    except ValueError:
-        raise ValueError(
-            "length, radius and frequency must broadcast together, "
-            f"but their shapes are {d.shape}, {t.shape} and {k.shape}"
-        ) from None
+    require_broadcast(length=d, radius=t, frequency=k)
+    d, t, k = np.broadcast_arrays(d, t, k)
     require("the number of points", d.size, d.size <= _MOST_POINTS, f"at most {_MOST_POINTS:,}")
     _refuse_cutoffs(chambers, k)
     return d, t, k

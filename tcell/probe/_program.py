@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import integrate, special
 
-from tcell._checks import Floats, require, single
+from tcell._checks import Floats, require, single, within_floats
 from tcell.cell import Cell
 from tcell.probe._chamber import low_frequency_sum
 from tcell.probe._gap import gap_logarithm
@@ -79,7 +79,9 @@ def program_terms(cell: Cell, *, length: float, radius: float, frequency: float)
     braces = low_frequency_sum(a, t, k) - 2 * k**2 * series
     reactance = REPORT_ETA / (2 * np.pi * b * k) * np.tan(k * d / 2) ** 2 * braces
 
-    gap_reactance = _romberg(integrand, 0, k - _EPSILON) + _romberg(integrand, k + _EPSILON, stop)
+    with within_floats("frequency"):  # ε is lost beside a huge k
+        gap_reactance = _romberg(integrand, 0, k - _EPSILON)
+        gap_reactance += _romberg(integrand, k + _EPSILON, stop)
     return Terms(line_impedance, resistance / 2, reactance / 2, gap_reactance)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tcell._checks import Floats, finite, positive, require
+from tcell._checks import Floats, finite, positive, require, require_broadcast, within_floats
 from tcell.cell import Cell
 from tcell.probe import _chamber, _gap
 from tcell.probe._problem import (
@@ -78,7 +78,10 @@ def gap_factor(
     """
     chambers = chambers_of(cell, lower_width)
     k = checked_wavenumber(chambers, frequency)
-    return _gap.factor(chambers, k**2 - finite("alpha", alpha, "rad/m") ** 2, mend_sign).real[()]
+    alpha = finite("alpha", alpha, "rad/m")
+    require_broadcast(alpha=alpha, frequency=k)
+    with within_floats("alpha"):
+        return _gap.factor(chambers, k**2 - alpha**2, mend_sign).real[()]
 
 
 def mode_weight(
@@ -93,7 +96,9 @@ def mode_weight(
     m = positive("m", m)
     require("m", m, m % 2 == 1, "an odd whole number")
     d, k = checked_length(chambers, length), checked_wavenumber(chambers, frequency)
-    return weight(chambers, m, finite("alpha", alpha, "rad/m"), d, k)[()]
+    require_broadcast(m=m, alpha=alpha, length=d, frequency=k)
+    with within_floats("m", "alpha"):
+        return weight(chambers, m, finite("alpha", alpha, "rad/m"), d, k)[()]
 
 
 def weight(

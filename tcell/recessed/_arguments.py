@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tcell._checks import Complexes, Floats, positive, require
+from tcell._checks import Complexes, Floats, as_array, positive, require, require_broadcast
 
 _MOST_CASES = 2000
 _ROUNDING = 1 + 1e-14
@@ -15,6 +15,7 @@ def radii(inner_radius: ArrayLike, outer_radius: ArrayLike) -> tuple[Floats, Flo
     """The checked radii a and b."""
     a = positive("inner_radius", inner_radius, "m")
     b = positive("outer_radius", outer_radius, "m")
+    require_broadcast(inner_radius=a, outer_radius=b)
     require("inner_radius", a, a < b, "less than outer_radius", "m")
     require(
         "inner_radius",
@@ -28,7 +29,7 @@ def radii(inner_radius: ArrayLike, outer_radius: ArrayLike) -> tuple[Floats, Flo
 
 def finite_complex(name: str, value: ArrayLike) -> Complexes:
     """`value` as an array of finite complex numbers."""
-    array = np.asarray(value)
+    array = as_array(name, value)
     if array.dtype.kind not in "iufc" or not np.all(np.isfinite(array)):
         raise ValueError(f"{name} must be a finite number, but it is {value!r:.60}")
     parts = np.array([array.real, array.imag], float)

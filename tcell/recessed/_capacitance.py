@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._checks import Floats, require
+from tcell._checks import Floats, require, require_broadcast
 from tcell._constants import EPS0
 from tcell.recessed._arguments import cases, radii
 from tcell.recessed._modes import wavenumber_up_to_cutoff
@@ -14,6 +14,7 @@ def _phase_and_wavenumber(
     inner_radius: ArrayLike, outer_radius: ArrayLike, frequency: ArrayLike
 ) -> tuple[Floats, Floats]:
     a, b = radii(inner_radius, outer_radius)
+    require_broadcast(inner_radius=a, outer_radius=b, frequency=frequency)
     ratios, kb = np.broadcast_arrays(a / b, wavenumber_up_to_cutoff(frequency, b))
     require("the number of results", kb.size, kb.size <= 1e6, "at most 1,000,000")
     phase = np.empty(kb.shape)

@@ -7,7 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tcell._checks import Complexes, finite, one_of, require, single, whole_number
+from tcell._checks import (
+    Complexes,
+    finite,
+    one_of,
+    require,
+    require_broadcast,
+    single,
+    whole_number,
+)
 from tcell._constants import C0, EPS0, ETA0
 from tcell._frequency import checked_frequency
 from tcell.recessed._arguments import finite_complex, radii
@@ -182,6 +190,7 @@ class Junction:
         b = self.outer_radius
         rho, z = finite("rho", rho, "m"), finite("z", z, "m")
         require("rho", rho, (rho >= 0) & (rho <= b), f"between 0 and outer_radius, {b:g} m", "m")
+        require_broadcast(rho=rho, z=z)
         matrix, gamma, _ = self.scattering(modes)
         most = _MOST_TERMS // modes
         for name, size in (("rho", rho.size), ("z", z.size)):

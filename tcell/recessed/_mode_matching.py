@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._checks import Floats, finite, one_of, require, single, warn_validity
+from tcell._checks import Floats, finite, one_of, require, require_broadcast, single, warn_validity
 from tcell._constants import EPS0
 from tcell.recessed._arguments import cases, radii
 from tcell.recessed._modes import (
@@ -103,6 +103,7 @@ def mode_matching_capacitance(
     one_of("conductor", conductor, ("hollow", "solid"))
     tolerance = single("tolerance", finite("tolerance", tolerance))
     require("tolerance", tolerance, 1e-7 <= tolerance <= 0.1, "between 1e-7 and 0.1")
+    require_broadcast(inner_radius=a, outer_radius=b, frequency=frequency)
     ratios, kb = np.broadcast_arrays(a / b, wavenumber_up_to_cutoff(frequency, b))
     require("the number of frequencies and radii", kb.size, kb.size <= 2000, "at most 2000")
     capacitance = np.empty(kb.shape)

@@ -13,6 +13,7 @@ from tcell._checks import (
     non_negative,
     positive,
     require,
+    require_broadcast,
     single,
     warn_validity,
 )
@@ -61,6 +62,7 @@ class NortonSource:
         None means a matched line.
         """
         load = self.line_admittance if admittance is None else _passive(admittance)
+        require_broadcast(current=self.current, admittance=load)
         total = np.abs(self.admittance + load)
         # Only a load without conductance can cancel the source, and it takes no power.
         return (np.abs(self.current) / np.where(total == 0, 1, total)) ** 2 * load.real / 2
@@ -72,6 +74,7 @@ class NortonSource:
         most = float(self.available_power) if current else 0.0
         require("power", power, power <= most, f"at most the available power, {most:.4g} W", "W")
         centre = current**2 / (4 * power)
+        require("power", power, centre < 1e300, "larger: its circle is beyond a float's range", "W")
         radius = centre * np.sqrt(1 - power / most)
         # Crowded towards the least conductance, which a Smith chart magnifies.
         turn = np.exp(1j * np.pi * np.linspace(-1, 1, 201) ** 3)
@@ -99,6 +102,15 @@ def _scaled(
     wall_thickness: ArrayLike,
 ) -> tuple[Floats, ...]:
     """Checked and broadcast: b, the angle, then recess, a, length, wall and k in units of b."""
+    require_broadcast(
+        length=length,
+        outer_radius=outer_radius,
+        inner_radius=inner_radius,
+        recess=recess,
+        frequency=frequency,
+        angle=angle,
+        wall_thickness=wall_thickness,
+    )
     a, _ = radii(inner_radius, outer_radius)
     b, span, wall, k = scaled_tube(length, outer_radius, wall_thickness, frequency)
     recess = non_negative("recess", recess, "m")
@@ -268,15 +280,17 @@ def load_power(
         The length ℓc of coaxial line between the tip and `admittance`, in metres.
     """
     line_length = non_negative("line_length", line_length, "m")
-    source = norton_source(
-        length=length,
-        outer_radius=outer_radius,
-        inner_radius=inner_radius,
-        recess=recess,
-        frequency=frequency,
-        angle=angle,
-        wall_thickness=wall_thickness,
-    )
+    system = {
+        "length": length,
+        "outer_radius": outer_radius,
+        "inner_radius": inner_radius,
+        "recess": recess,
+        "frequency": frequency,
+        "angle": angle,
+        "wall_thickness": wall_thickness,
+    }
+    require_broadcast(**system, admittance=admittance, line_length=line_length)
+    source = norton_source(**system)
     fits = np.add(line_length, recess) <= np.multiply(length, 1 + 1e-12)
     require("line_length", line_length, fits, "at most length less recess", "m")
     line = source.line_admittance

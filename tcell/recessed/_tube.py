@@ -14,7 +14,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg, special
 
-from tcell._checks import Complexes, Floats, finite, non_negative, positive, require, whole_number
+from tcell._checks import (
+    Complexes,
+    Floats,
+    finite,
+    non_negative,
+    positive,
+    require,
+    require_broadcast,
+    whole_number,
+)
 from tcell._constants import C0, ETA0
 from tcell._frequency import checked_frequency
 from tcell.recessed._arguments import cases
@@ -138,6 +147,7 @@ def scaled_tube(
     length, b = positive("length", length, "m"), positive("outer_radius", outer_radius, "m")
     wall = non_negative("wall_thickness", wall_thickness, "m")
     frequency = checked_frequency(frequency)
+    require_broadcast(length=length, outer_radius=b, wall_thickness=wall, frequency=frequency)
     k, outside = 2 * np.pi * frequency / C0, b + wall
     require("wall_thickness", wall, wall <= 100 * b, "at most 100 times outer_radius", "m")
     allowed = "between 1 and 100,000 times the outside radius of the tube"
@@ -180,6 +190,13 @@ def penetrating_current(
     `load_power`.
     """
     index = whole_number("mode", mode, 1, MODES // 2) - 1
+    require_broadcast(
+        length=length,
+        outer_radius=outer_radius,
+        frequency=frequency,
+        angle=angle,
+        wall_thickness=wall_thickness,
+    )
     b, *tube = scaled_tube(length, outer_radius, wall_thickness, frequency)
     angle, *tube = np.broadcast_arrays(checked_angle(angle), *tube)
     current = np.empty(angle.shape, complex)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import ndimage, signal
 
-from tcell._checks import Floats, positive, single
+from tcell._checks import Floats, list_of, positive, single
 from tcell.modes import Resonance
 from tcell.sweep._match import decibel_loss, rising, s_parameter
 
@@ -34,6 +34,7 @@ class Dip:
         This is the report's rule, which can be far out: `name_dips` takes solved frequencies.
         Ripple has no candidates.
         """
+        predicted = list_of("predicted", predicted, Resonance, "modes.Resonance")
         near = (r for r in predicted if 0.99 * r.low <= self.frequency <= 1.01 * r.high)
         ranked = sorted(near, key=lambda resonance: abs(resonance.frequency - self.frequency))
         return [] if self.ripple else ranked

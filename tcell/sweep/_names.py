@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-from tcell._checks import non_negative, positive, require, single
+from tcell._checks import list_of, non_negative, positive, require, single
 from tcell._constants import C0
 from tcell.sweep._dips import Dip
 
 
+@runtime_checkable
 class Solved(Protocol):
     """What `taper.resonances` gives."""
 
@@ -48,6 +49,8 @@ def name_dips(
     tolerance
         The share by which a built cell's resonance may differ from the solved one.
     """
+    dips = list_of("dips", dips, Dip, "sweep.Dip")
+    solved = list_of("solved", solved, Solved, "taper.Resonance")
     below = single("below", non_negative("below", below, "Hz"))
     tolerance = single("tolerance", positive("tolerance", tolerance))
     require("tolerance", tolerance, tolerance <= 0.2, "0.2 at most")

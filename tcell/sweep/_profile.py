@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import CubicSpline
 
-from tcell._checks import Floats, finite, positive, require, single, warn_validity
+from tcell._checks import Floats, finite, positive, require, single, warn_validity, within_floats
 from tcell._constants import C0
 from tcell.sweep._match import impedance_ratio, rising, s_parameter
 
@@ -47,8 +47,7 @@ def impedance_profile(
     delay = 2 * finite("distance", distance, "m") / C0
     ohms = single("reference_impedance", positive("reference_impedance", reference_impedance, "Ω"))
     top, longest = frequency[-1], np.abs(delay).max(initial=0)
-    reach = _MOST_HARMONICS / (8 * top) * C0 / 2
-    require("distance", distance, np.abs(delay) * C0 / 2 <= reach, f"within {reach:.4g} m", "m")
+    _require_in_reach("distance", distance, top)
     # The echo must turn by less than a quarter cycle across each gap, that about 0 Hz included.
     if (gap := max(2 * frequency[0], np.diff(frequency).max())) * longest > 0.25:
         warn_validity(
@@ -69,7 +68,13 @@ def impedance_profile(
     step = cumulative_trapezoid(impulse, initial=0)
     # Counting from just before the first echo keeps an error at 0 Hz from piling up.
     echo = np.interp(delay, time, step) - np.interp(-3 / top, time, step)
-    return ohms * impedance_ratio(echo)
+    with within_floats("reference_impedance"):
+        return ohms * impedance_ratio(echo)
+
+
+def _require_in_reach(name: str, distance: ArrayLike, top: float) -> None:
+    reach = _MOST_HARMONICS / (8 * top) * C0 / 2
+    require(name, distance, np.abs(distance) <= reach, f"within {reach:.4g} m", "m")
 
 
 @dataclass(frozen=True)
@@ -103,10 +108,11 @@ def find_plateau(
     """
     start, end = (single(n, finite(n, v, "m")) for n, v in (("start", start), ("end", end)))
     require("end", end, end > start, f"beyond the start, {start:g} m", "m")
+    frequency = rising(frequency)
+    _require_in_reach("start and end", [start, end], frequency[-1])
     distance = np.linspace(start, end, 101)
     ohms = impedance_profile(frequency, reflection, distance, reference_impedance)
     lowest, highest = float(ohms.min()), float(ohms.max())
-    frequency = rising(frequency)
     if (blur := C0 / (2 * frequency[-1])) > end - start:
         words = (
             f"The sweep blurs the line over {100 * blur:.3g} cm, so it gives no impedance for a "

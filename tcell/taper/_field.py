@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tcell._checks import Floats, finite
+from tcell._checks import Floats, finite, require_broadcast
 from tcell._tapered_cell import way_down
 from tcell.taper._forms import A, H
 from tcell.taper._model import Model, rate
@@ -20,6 +20,7 @@ def sample(
     the other half.
     """
     whole, walls = model.whole, model.basis.plane.walls
+    require_broadcast(x=x, y=y, z=z)
     points = np.array(np.broadcast_arrays(*map(finite, "xyz", (x, y, z), "mmm")))
     field = np.zeros(points.shape, near.dtype)
     flat, result = points.reshape(3, -1), field.reshape(3, -1)

@@ -16,7 +16,7 @@ def tem_walls(whole: TaperedCell) -> str:
 
 
 def _over_lead(model: Model, reference_impedance: float) -> float:
-    return reference_impedance * model.basis.plane.copies / (ETA0 * model.basis.lead_voltage**2)
+    return reference_impedance / ETA0 * model.basis.plane.copies / model.basis.lead_voltage**2
 
 
 def sweep(

@@ -5,7 +5,7 @@ from math import ceil, hypot, log2, pi, sqrt
 
 import numpy as np
 
-from tcell._checks import Floats, require, warn_validity
+from tcell._checks import Floats, require, require_kind, warn_validity
 from tcell._constants import C0
 from tcell._tapered_cell import TaperedCell
 from tcell.taper._axis import least_clearance
@@ -51,8 +51,7 @@ def highest_frequency(whole: TaperedCell) -> float:
 
 
 def _require_in_reach(whole: TaperedCell) -> None:
-    if not isinstance(whole, TaperedCell):
-        raise ValueError(f"the cell must be a tcell.TaperedCell, but it is {whole!r:.60}")
+    require_kind("whole", whole, TaperedCell, "a tcell.TaperedCell")
     width = whole.section.width
     for name, value, least, most in (
         ("height", whole.section.height, 0.05, 5),
@@ -66,10 +65,10 @@ def _require_in_reach(whole: TaperedCell) -> None:
     require("end_scale", scale, scale > 0.02 * (1 - 1e-9), "at least 0.02 to solve the whole cell")
     for where, cell in (("centre", whole.section), ("small end", whole.end_section)):
         require(
-            f"the least of the {where}'s gap, clear heights and half its septum",
+            f"in the whole cell, the least of the {where}'s gap, clear heights and half its septum",
             least_clearance(cell) * cell.width,
             least_clearance(cell) >= _LEAST_CLEARANCE,
-            f"at least {_LEAST_CLEARANCE * cell.width:g} m to solve the whole cell",
+            f"at least {_LEAST_CLEARANCE * cell.width:g} m to solve it",
             "m",
         )
 

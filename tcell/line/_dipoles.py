@@ -103,7 +103,9 @@ def _couplings(cell: Cell | OpenCell, x: float, y: float) -> tuple[Floats, Float
     """Vectors whose products with the moments p and k·m are the waves' amplitudes in √W."""
     require_air(cell, "a dipole's coupling")
     ex, ey = field(cell, single("x", finite("x", x)), single("y", finite("y", y)))
-    require("x", x, np.isfinite(ex + ey), "off the septum's edge, where the field is infinite", "m")
+    require(
+        "x", x, np.isfinite([ex, ey]), "off the septum's edge, where the field is infinite", "m"
+    )
     scale = np.sqrt(impedance(cell)) / 2
     return scale * np.array([ex, ey, 0]), scale * np.array([-ey, ex, 0])
 

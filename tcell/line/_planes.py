@@ -32,6 +32,7 @@ def conformal_planes(cell: Cell, x: ArrayLike, y: ArrayLike) -> dict[str, Comple
     require_thin_and_centred(cell)
     x, y = points_inside(cell, x, y)
     require("y", y, y >= 0, "zero or more: the maps cover the upper chamber", "m")
+    y = np.where(y < 1e-30 * cell.b, 0.0, y)  # beside a wall its square would underflow
     symmetric = ConformalMap(cell)
     z = x + 1j * np.clip(y, _OFF_POLE * cell.b, (1 - _OFF_POLE) * cell.b)
     t0, chi0 = symmetric.jacobi.sn(z), symmetric.chi(x, y)

@@ -43,6 +43,10 @@ def septum_width(
         septum_thickness=septum_thickness,
         slabs=slabs,
     )
+    if box.slabs:
+        ratio = box.width / box.height
+        allowed = "between 1e-4 and 10,000 in a cell with slabs"
+        require("width over height", ratio, 1e-4 <= ratio <= 1e4, allowed)
     most = math.log(box.a / max(box.a, box.b) / LEAST_FEATURE) - 1 if box.slabs else math.inf
     return _search(
         box,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import ndimage, signal
 
-from tcell._checks import Floats, list_of, positive, single
+from tcell._checks import Floats, list_of, positive, single, within_floats
 from tcell.modes import Resonance
 from tcell.sweep._match import decibel_loss, rising, s_parameter
 
@@ -120,9 +120,10 @@ def _surviving_power(
 ) -> Floats:
     """A share of the incident power that dips at a resonance."""
     given = {"reflection": reflection, "transmission": transmission}
-    shares = [np.abs(s_parameter(n, s, frequency)) ** 2 for n, s in given.items() if s is not None]
-    if not shares:
+    waves = [s_parameter(name, s, frequency) for name, s in given.items() if s is not None]
+    if not waves:
         raise ValueError("reflection or transmission must be given, but both are None")
-    power = np.sum(shares, axis=0)
+    with within_floats(*given):
+        power = np.sum(np.abs(waves) ** 2, axis=0)
     # A resonance adds to the echo of a loaded cell, and takes from that of an open or shorted one.
     return 1 - power if transmission is None and np.median(power) < 0.5 else power

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import CubicSpline
 
-from tcell._checks import Floats, finite_or_complex, non_negative, require
+from tcell._checks import Floats, finite_or_complex, non_negative, require, within_floats
 
 
 def return_loss(reflection: ArrayLike) -> Floats:
@@ -34,7 +34,8 @@ def resampled(frequency: ArrayLike, values: ArrayLike, onto: ArrayLike) -> NDArr
     within = (frequency[0] <= onto) & (onto <= frequency[-1])
     require("onto", onto, within, f"from {frequency[0]:g} to {frequency[-1]:g} Hz", "Hz")
     if np.iscomplexobj(values):
-        return np.asarray(CubicSpline(frequency, values)(onto))
+        with within_floats("frequency", "values"):
+            return np.asarray(CubicSpline(frequency, values)(onto))
     return np.interp(onto, frequency, values)
 
 
@@ -56,14 +57,11 @@ def rising(frequency: ArrayLike) -> Floats:
             f"frequency must be a row of two points or more, but its shape is {values.shape}"
         )
     require("frequency", values[1:], np.diff(values) > 0, "rising", "Hz")
-    top = values[-1]
-    require("the highest frequency", top, 1e-30 <= top <= 1e30, "between 1e-30 and 1e30 Hz", "Hz")
     return values
 
 
 def s_parameter(name: str, value: ArrayLike, frequency: Floats | None = None) -> NDArray:
     array = finite_or_complex(name, value)
-    require(name, array, abs(array) <= 1e100, "at most 1e100 in size")
     if frequency is not None and array.shape != frequency.shape:
         raise ValueError(
             f"{name} must have one value for each of the {frequency.size} frequencies, "

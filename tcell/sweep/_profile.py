@@ -7,7 +7,16 @@ from numpy.typing import ArrayLike
 from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import CubicSpline
 
-from tcell._checks import Floats, finite, positive, require, single, warn_validity, within_floats
+from tcell._checks import (
+    Complexes,
+    Floats,
+    finite,
+    positive,
+    require,
+    single,
+    warn_validity,
+    within_floats,
+)
 from tcell._constants import C0
 from tcell.sweep._match import impedance_ratio, rising, s_parameter
 
@@ -56,6 +65,12 @@ def impedance_profile(
             f"{1e-6 / (4 * longest):.2g} MHz."
         )
 
+    with within_floats("frequency", "reflection", "reference_impedance"):
+        return ohms * impedance_ratio(_step_echo(frequency, reflection, delay))
+
+
+def _step_echo(frequency: Floats, reflection: Complexes, delay: Floats) -> Floats:
+    top, longest = frequency[-1], np.abs(delay).max(initial=0)
     # A real echo has S(−f) = S(f)*, which carries the spline across 0 Hz.
     count = int(np.clip(max(frequency.size, 8 * top * longest), 64, _MOST_HARMONICS))
     kept = slice(None, None, max(1, frequency.size // (2 * count)))
@@ -67,13 +82,11 @@ def impedance_profile(
     time = (np.arange(impulse.size) - impulse.size // 2) / (32 * top)
     step = cumulative_trapezoid(impulse, initial=0)
     # Counting from just before the first echo keeps an error at 0 Hz from piling up.
-    echo = np.interp(delay, time, step) - np.interp(-3 / top, time, step)
-    with within_floats("reference_impedance"):
-        return ohms * impedance_ratio(echo)
+    return np.interp(delay, time, step) - np.interp(-3 / top, time, step)
 
 
 def _require_in_reach(name: str, distance: ArrayLike, top: float) -> None:
-    reach = _MOST_HARMONICS / (8 * top) * C0 / 2
+    reach = _MOST_HARMONICS / 16 * C0 / float(top)
     require(name, distance, np.abs(distance) <= reach, f"within {reach:.4g} m", "m")
 
 

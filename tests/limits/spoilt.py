@@ -80,7 +80,7 @@ def _scaled(given, scale):
         sizes = {name: size * scale for name, size in vars(cell).items() if isinstance(size, float)}
         lengths["cell"] = replace(cell, **sizes, **{"slabs": ()} if isinstance(cell, Cell) else {})
     hertz = {
-        name: given[name] / scale
+        name: float(given[name]) / scale
         for name in ("frequency", "below", "top_frequency")
         if isinstance(given.get(name), float)
     }

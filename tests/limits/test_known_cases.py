@@ -65,3 +65,20 @@ def test_counting_orders_the_names_as_solving_does(offset):
     for kind, parity in (("TE", 0), ("TE", 1), ("TM", 0), ("TM", 1)):
         alike = [(mode.m, mode.n) for mode in solved if (mode.kind, mode.m % 2) == (kind, parity)]
         assert _spectrum._names(cell, Symmetry(kind, parity, None), 2.45e9) == alike
+
+
+def test_a_point_all_but_on_the_corner_of_the_chamber_has_the_corners_images():
+    near, on = (line.conformal_planes(CELL, CELL.a, y) for y in (1e-150, 0.0))
+    assert near == on
+
+
+def test_dipoles_on_the_corner_of_a_thick_septum_are_refused():
+    cell = Cell(width=0.5, height=0.3, septum_width=0.36, septum_thickness=0.01)
+    with pytest.raises(ValueError, match=r"^x must be off the septum's edge"):
+        line.port_powers(cell, -cell.w, 0.005, frequency=1e8, electric=(0, 1, 0))
+
+
+def test_a_box_with_slabs_that_is_too_slender_blames_its_own_sides():
+    slab = Slab(width=0.1, bottom=-0.1, top=0, permittivity=2)
+    with pytest.raises(ValueError, match=r"^width over height must be between"):
+        line.septum_width(width=0.5, height=1e9, slabs=[slab])

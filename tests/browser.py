@@ -51,6 +51,9 @@ def opened(page, name, with_kernel=True):
         }""",
         [name, with_kernel],
     )
+    if with_kernel:  # JupyterLab can lose a kernel that is restarted while it still starts
+        page.evaluate("panel.sessionContext.session.kernel.info.then(() => {})")
+        page.wait_for_function("panel.sessionContext.session.kernel.status == 'idle'")
     try:
         yield page.locator(".jp-NotebookPanel:not(.lm-mod-hidden)")
     finally:

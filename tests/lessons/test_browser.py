@@ -73,7 +73,7 @@ def a_wider_box_recuts_the_septum(panel, _):
 
 
 def one_upload_reaches_the_table(panel, folder):
-    table = LiveExplorer.titled(panel, "Each resonance").look()
+    table = LiveExplorer.titled(panel, "Each dip").look()
     expect(table.frame).to_contain_text("simulated")
     rows = data_path("measure_with_a_cell_sweep.s2p").read_text(encoding="utf-8").splitlines()
     (mine := folder / "mine.s2p").write_text("\n".join([r for r in rows if r[0] != "!"][:200]))

@@ -43,9 +43,10 @@ def _nudged(live):
     start = live.control.value
     if start is None:
         start = track.value(live.slider.value)
-    towards = 1 if live.slider.value < track.steps / 2 else -1
+    towards = 1 if track.position(start) < track.steps / 2 else -1
     if track.integer:
-        return start + towards * (1 + visit % min(6, track.steps // 2))
+        places = 1 + visit % max(1, min(6, track.steps // 2))
+        return track.value(track.position(start) + towards * places)
     span = start if track.log else track.high - track.low
     return start + towards * span * (0.002 + 0.01 * (visit * 0.618034 % 1))
 

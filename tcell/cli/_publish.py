@@ -4,20 +4,16 @@ Each folder holds a record of the files written there, with their SHA-256. A fol
 or not at all: the moves are first listed in a journal, by which they can be undone.
 """
 
-import hashlib
 import json
 import os
 from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
 
+from tcell._digest import sha256_of
+
 _RECORD = ".tcell-files.json"
 _JOURNAL = ".tcell-moves.json"
-
-
-def _digest(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def _recorded(folder: Path) -> dict[str, str]:
@@ -45,11 +41,11 @@ def publish(staged: Path, folder: Path) -> list[Path]:
 
     Returns the new names of earlier files that were set aside because someone had edited them.
     """
-    new = {path.name: _digest(path) for path in sorted(staged.iterdir()) if path.is_file()}
+    new = {path.name: sha256_of(path) for path in sorted(staged.iterdir()) if path.is_file()}
     refuse_foreign(folder, new)
     folder.mkdir(exist_ok=True)
     old = {name: digest for name, digest in _recorded(folder).items() if (folder / name).is_file()}
-    edited = {name for name, digest in old.items() if _digest(folder / name) != digest}
+    edited = {name for name, digest in old.items() if sha256_of(folder / name) != digest}
     set_aside = {folder / name: _name_aside(folder / name) for name in sorted(edited & new.keys())}
     (staged / _RECORD).write_text(json.dumps({"version": 1, "files": new}, indent=1))
     (replaced := staged / ".replaced").mkdir(exist_ok=True)
@@ -89,7 +85,7 @@ def undo(staged: Path) -> None:
         inside_out = all(path.is_relative_to(staged.parents[1]) for path in (source, target))
         if not (inside_out and target.is_file()) or source.exists():
             continue
-        edited_since = digest and _digest(target) != digest
+        edited_since = digest and sha256_of(target) != digest
         target.rename(_name_aside(target) if edited_since else source)
         if edited_since:
             source.touch()  # or a second undoing would take the restored file for this one

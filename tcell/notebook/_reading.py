@@ -1,12 +1,13 @@
 """Which files a result was made from, and reading each only once."""
 
-import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
+
+from tcell._digest import sha256_of
 
 _NOTED: ContextVar[list[Path] | None] = ContextVar("files read", default=None)
 
@@ -42,9 +43,4 @@ def _read_once(reader: Callable[..., Any], path: str | Path, _: object, /, **opt
 
 
 def described(path: Path) -> dict[str, str]:
-    return {"name": path.name, "sha256": _read_once(_sha256, path, stamp(path))}
-
-
-def _sha256(path: Path) -> str:
-    with path.expanduser().open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+    return {"name": path.name, "sha256": _read_once(sha256_of, path.expanduser(), stamp(path))}

@@ -12,6 +12,7 @@ test: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 	OMP_NUM_THREADS=1 $(BIN)/pytest tests notebooks -n auto --maxprocesses 8 --dist loadgroup \
 		--nbval --nbval-current-env --nbval-cell-timeout 300
 

@@ -16,7 +16,7 @@ from itertools import count
 import numpy as np
 
 from benchmarks._measure import Row
-from tcell._style import house_style
+from tcell._base.style import house_style
 from tcell.cli._catalogue import select
 from tcell.notebook._inputs import Menu, Number
 from tests.notebook_runner import explorers_of

@@ -13,7 +13,8 @@ from PIL import Image
 
 from benchmarks._measure import Row, best_seconds, speedup
 from tcell import Cell, line
-from tcell.line import _polygon, _tem
+from tcell._solvers.polygon import mapping
+from tcell.line import _tem
 from tests.references.static_fem import quadratic_solution, quartic_solution
 
 CENTRED = Cell(width=0.5, height=0.5, septum_width=0.4128)
@@ -23,7 +24,7 @@ THICK = Cell(width=0.5, height=0.3, septum_width=0.3605, septum_thickness=1.57e-
 
 def _forget() -> None:
     _tem._solution.cache_clear()
-    _polygon.prevertices.cache_clear()
+    mapping.prevertices.cache_clear()
 
 
 def _our_seconds(cell: Cell) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks._measure import Row, best_seconds, memory, speedup
 from tcell import Cell, probe
-from tcell._constants import C0
+from tcell._base.constants import C0
 from tests.references import probe_sums
 
 CELL = Cell(width=2, height=2, septum_width=1.8)

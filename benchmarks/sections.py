@@ -12,8 +12,9 @@ from skfem import ElementTriP2, ElementTriP3, ElementTriP4
 
 from benchmarks._measure import Row, speedup
 from tcell import Cell, OpenCell, Slab, line, modes
+from tcell._solvers.layered import cutoffs as layered_cutoffs
 from tcell.line import _tem
-from tcell.modes import _layered, _roots, _spectrum
+from tcell.modes import _roots, _spectrum
 from tests.references import section_fem
 from tests.references.section_fem import algebraic, geometric
 
@@ -81,7 +82,7 @@ def _impedance(task: str, cell: Cell | OpenCell) -> Row:
 def _cutoffs(task: str, cell: Cell) -> Row:
     def ours() -> list[float]:
         for cached in (
-            _layered._band,
+            layered_cutoffs._band,
             _spectrum._modes_below,
             _spectrum._box_modes,
             _roots._equation,

@@ -9,7 +9,8 @@ import numpy as np
 
 from benchmarks._measure import Row, memory, speedup
 from tcell import taper
-from tcell.taper import _axis, _basis, _model, _resonances
+from tcell._solvers.tapered import axis, basis, model
+from tcell.taper import _resonances
 from tests.references import whole_cell_ngsolve as peer
 from tests.taper.cells import NBS, RESULTS, whole_of
 
@@ -18,8 +19,8 @@ EIGHT = np.array([pole[0] for pole in RESULTS["nbs"]["poles"][:8]])
 
 
 def _forget(section: bool = True) -> None:
-    along = [_model.models, _model._shared, _resonances._named]
-    for cached in along + [_axis.meshed, _basis.basis] * section:
+    along = [model.models, model._shared, _resonances._named]
+    for cached in along + [axis.meshed, basis.basis] * section:
         cached.cache_clear()
 
 

@@ -6,10 +6,8 @@ SI units and radians throughout. Time goes as exp(+jωt).
 import importlib
 from types import ModuleType
 
-from tcell._checks import ValidityWarning
-from tcell._open_cell import OpenCell
-from tcell._tapered_cell import TaperedCell
-from tcell.cell import Cell, Slab
+from tcell._base.checks import ValidityWarning
+from tcell.cell import Cell, OpenCell, Slab, TaperedCell
 
 __all__ = ["Cell", "OpenCell", "Slab", "TaperedCell", "ValidityWarning"]
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from tcell import emission, files, line, taper
-from tcell._resources import DATA
+from tcell._base.resources import DATA
 
 SPEC = files.CellSpec(
     kind="closed",

@@ -3,7 +3,7 @@
 import json
 import re
 
-from tcell._resources import NOTEBOOKS
+from tcell._base.resources import NOTEBOOKS
 
 
 def worked_answers(name):

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._checks import (
+from tcell._base.checks import (
     Complexes,
     Floats,
+    checked_frequency,
     finite,
     one_of,
     positive,
@@ -16,8 +17,7 @@ from tcell._checks import (
     single,
     warn_validity,
 )
-from tcell._constants import C0, EPS0, ETA0
-from tcell._frequency import checked_frequency
+from tcell._base.constants import C0, EPS0, ETA0
 from tcell.charge._step import Side, solve_step
 from tcell.charge._thesis import FREQUENCY, OUTER_RADIUS
 

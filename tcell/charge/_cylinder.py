@@ -14,7 +14,7 @@ import numpy as np
 from scipy.interpolate import RectBivariateSpline
 from scipy.special import ive, kve, roots_legendre
 
-from tcell._checks import Floats
+from tcell._base.checks import Floats
 
 # Heights that the table spans. Below the lowest, the cylinder is a plane to one part in 1e6.
 _LOWEST, HIGHEST = 1e-6, 50.0

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tcell._checks import (
+from tcell._base.checks import (
     Complexes,
     Floats,
     non_negative,

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.fft import fft, next_fast_len
 
-from tcell._checks import (
+from tcell._base.checks import (
     Complexes,
     Floats,
     as_array,
+    checked_frequency,
     finite,
     require,
     single,
@@ -17,8 +18,7 @@ from tcell._checks import (
     whole_number,
     within_floats,
 )
-from tcell._constants import C0
-from tcell._frequency import checked_frequency
+from tcell._base.constants import C0
 
 # Three complex unknowns, and one reading more to show the noise.
 FEWEST_POINTS = 4

@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 from scipy.linalg import hankel, toeplitz
 from scipy.special import ellipkm1, roots_legendre
 
-from tcell._checks import (
+from tcell._base.checks import (
     Complexes,
     Floats,
+    checked_frequency,
     non_negative,
     one_of,
     positive,
@@ -19,8 +20,7 @@ from tcell._checks import (
     warn_validity,
     whole_number,
 )
-from tcell._constants import C0, EPS0, ETA0
-from tcell._frequency import checked_frequency
+from tcell._base.constants import C0, EPS0, ETA0
 from tcell.charge import _cylinder
 from tcell.charge._thesis import FREQUENCY, PROBE_RADIUS
 

@@ -10,8 +10,8 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import hankel1e, j0, j1, y0, y1
 
-from tcell._bessel import eigenvalues
-from tcell._checks import Floats, warn_validity
+from tcell._base.checks import Floats, warn_validity
+from tcell._solvers.bessel import eigenvalues
 
 # The absolute tolerance serves very small steps, which have next to no capacitance.
 _RELATIVE_TOLERANCE, _ABSOLUTE_TOLERANCE = 1e-4, 1e-6

@@ -7,8 +7,8 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from tcell._parameters import OUTPUT_PARAMETER, defaults_of, typed_like
-from tcell._resources import NOTEBOOKS
+from tcell._base.parameters import OUTPUT_PARAMETER, defaults_of, typed_like
+from tcell._base.resources import NOTEBOOKS
 
 
 def name_of(stem: str) -> str:

@@ -4,9 +4,9 @@ import textwrap
 from typing import Any
 
 from tcell import design, emission, line, modes
-from tcell._cell_spec import CellSpec
-from tcell._open_cell import OpenCell
-from tcell.cell import Cell
+from tcell._base.mismatch import step_vswr
+from tcell.cell import Cell, OpenCell
+from tcell.design import CellSpec
 
 _LISTED = 6
 _ASCII = str.maketrans({"Ω": "ohm", "×": "x", "−": "-", "±": "+/-", "λ": "lambda"})
@@ -24,7 +24,7 @@ def numbers(spec: CellSpec, field: float) -> dict[str, Any]:
         "impedance": ohms,
         "capacitance": line.capacitance(cell),
         "effective_permittivity": line.effective_permittivity(cell),
-        "vswr": max(ohms / 50, 50 / ohms),
+        "vswr": step_vswr(ohms),
         "chamber": chamber,
         "field_factor": float(emission.field_factor(cell, chamber=chamber)),
         "field": field,

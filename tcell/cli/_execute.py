@@ -11,7 +11,7 @@ import nbformat
 import papermill
 from papermill.translators import translate_parameters
 
-from tcell._parameters import NOTEBOOK_VARIABLE, OUTPUT_PARAMETER
+from tcell._base.parameters import NOTEBOOK_VARIABLE, OUTPUT_PARAMETER
 from tcell._stored import STATIC_COPY, drop_widget_views
 from tcell.cli._staging import end_with
 

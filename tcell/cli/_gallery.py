@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from tcell._html import caution_list, page
-from tcell._resources import CONTENTS, REPORT
+from tcell._base.html import caution_list, page
+from tcell._base.resources import CONTENTS, REPORT
 
 # Browsers set mathematics well only with a font made for it, which not every machine has.
 MATH_FONT = "STIXTwoMath-Regular.ttf"

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from tcell._parameters import OUTPUT_PARAMETER
+from tcell._base.parameters import OUTPUT_PARAMETER
 from tcell.cli._catalogue import Notebook
 from tcell.cli._staging import kill_with_descendants
 

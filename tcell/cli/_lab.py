@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from tcell import _resources
+from tcell._base import resources
 from tcell.cli._catalogue import bundled
 
 _DEFAULT_FOLDER = Path("tcell-notebooks")
@@ -59,14 +59,14 @@ def _has_notebooks(folder: Path) -> bool:
 
 
 def _default_folder() -> Path:
-    if not _resources.INSTALLED:
-        return _resources.NOTEBOOKS
+    if not resources.INSTALLED:
+        return resources.NOTEBOOKS
     return next(filter(_has_notebooks, (Path(), Path("notebooks"))), _DEFAULT_FOLDER)
 
 
 def _lab(arguments: argparse.Namespace) -> int:
     folder = (arguments.folder or _default_folder()).resolve()
-    if _resources.INSTALLED and folder.is_relative_to(_resources.NOTEBOOKS.parent.parent):
+    if resources.INSTALLED and folder.is_relative_to(resources.NOTEBOOKS.parent.parent):
         raise ValueError(
             f"{folder} is among the installed packages, where an upgrade would delete your work; "
             "give --folder"

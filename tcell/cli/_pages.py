@@ -13,7 +13,7 @@ from math_core import LatexError, LatexToMathML
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from pygments.formatters import HtmlFormatter
 
-from tcell._html import caution_list, page
+from tcell._base.html import caution_list, page
 from tcell._stored import STATIC_COPY
 from tcell.cli._catalogue import name_of
 from tcell.cli._gallery import INDEX, MATH_FONT, file_links

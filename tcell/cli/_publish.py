@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
 
-from tcell._digest import sha256_of
+from tcell._base.digest import sha256_of
 
 _RECORD = ".tcell-files.json"
 _JOURNAL = ".tcell-moves.json"

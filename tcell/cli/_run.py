@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from tcell._resources import REPORT
+from tcell._base.resources import REPORT
 from tcell.cli import _catalogue
 from tcell.cli._gallery import INDEX, exported_items, lesson_pages, stage_gallery, title_of
 from tcell.cli._jobs import Job, finishing

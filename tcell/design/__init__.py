@@ -10,6 +10,7 @@ from tcell.design._region import (
     working_height,
 )
 from tcell.design._sizing import cell_for_device, matched_cell, matched_open_cell
+from tcell.design._spec import FOREIGN, KINDS, UNITS, WORDS, CellSpec
 from tcell.design._surroundings import Clearances, Leakage, clearances, leakage
 from tcell.design._tolerances import build_tolerances
 

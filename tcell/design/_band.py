@@ -4,11 +4,9 @@ from dataclasses import dataclass
 from math import inf, sqrt
 
 from tcell import line, modes
-from tcell._cell_checks import checked_lengths, require_closed, require_modes, require_open
-from tcell._checks import finite, positive, require, single
-from tcell._constants import C0
-from tcell._open_cell import OpenCell
-from tcell.cell import Cell
+from tcell._base.checks import finite, positive, require, single
+from tcell._base.constants import C0
+from tcell.cell import Cell, OpenCell, checked_lengths, require_closed, require_modes, require_open
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tcell import line
-from tcell._cell_checks import chamber_faces
-from tcell._checks import Floats, positive, require, single
-from tcell._open_cell import OpenCell
-from tcell.cell import Cell
+from tcell._base.checks import Floats, positive, require, single
+from tcell.cell import Cell, OpenCell, chamber_faces
 
 _DEEPEST_NULL = 1e-5  # −100 dB; Ey vanishes on a side wall
 _INSIDE = 1 - 1e-9

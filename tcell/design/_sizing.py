@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from tcell import line, modes
-from tcell._checks import non_negative, positive, require, single
-from tcell._constants import C0
-from tcell._open_cell import OpenCell
-from tcell.cell import Cell, Slab
+from tcell._base.checks import non_negative, positive, require, single
+from tcell._base.constants import C0
+from tcell.cell import Cell, OpenCell, Slab
 
 # Width over height, flattest first: a flatter cell has the more uniform field.
 _PROPORTIONS = (2, 5 / 3, 4 / 3, 1)

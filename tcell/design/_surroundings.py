@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from tcell import line
-from tcell._cell_checks import FARTHEST, require_open
-from tcell._checks import finite, require, single
-from tcell._open_cell import OpenCell
+from tcell._base.checks import finite, require, single
+from tcell.cell import FARTHEST, OpenCell, require_open
 from tcell.design._region import working_chamber, working_field
 
 _TOUCHING = 1e-3  # of the cell's size

@@ -6,10 +6,8 @@ from typing import Any
 import numpy as np
 
 from tcell import line
-from tcell._cell_checks import require_section
-from tcell._checks import non_negative, require, single
-from tcell._open_cell import OpenCell
-from tcell.cell import ROUNDING, Cell, Slab
+from tcell._base.checks import non_negative, require, single
+from tcell.cell import ROUNDING, Cell, OpenCell, Slab, require_section
 
 # Impedance rises with these, and falls with every other size.
 _ROOMY = ("width", "height", "upper_height", "lower_height")

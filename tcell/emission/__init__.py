@@ -5,6 +5,7 @@ to be matched. The method of three orientations is derived from NBSIR 75-829 (4.
 IEC 61000-4-20, which we have not read, is said to use it too. No result is a test of compliance.
 """
 
+from tcell._base.decibels import decibels, from_decibels
 from tcell.emission._assessment import Assessment, assess
 from tcell.emission._correction import AnalyserTable, analyser_table, correction
 from tcell.emission._coupling import (
@@ -15,7 +16,6 @@ from tcell.emission._coupling import (
     radiated_power,
     top_frequency,
 )
-from tcell.emission._decibels import decibels, from_decibels
 from tcell.emission._immunity import ImmunityPlan, immunity_plan
 from tcell.emission._limits import LimitLine, limit, limit_line
 from tcell.emission._lines import Line

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tcell import design
-from tcell._checks import Floats, non_negative, positive, require, require_kind, single
+from tcell._base.checks import Floats, non_negative, positive, require, require_kind, single
 from tcell.emission import _coupling, _lines, _verdict
 from tcell.emission._correction import field_per_volt
 from tcell.emission._coupling import AnyCell, BoughtCell

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._checks import (
+from tcell._base.checks import (
     Floats,
     positive,
     require,
@@ -14,9 +14,9 @@ from tcell._checks import (
     warn_validity,
     within_floats,
 )
+from tcell._base.decibels import decibels
 from tcell.emission import _coupling
 from tcell.emission._coupling import AnyCell
-from tcell.emission._decibels import decibels
 from tcell.emission._limits import LimitLine, LimitTable, limit_line
 from tcell.emission._losses import Loss, total_loss
 from tcell.emission._site import near_field_cautions, site_factor

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tcell import design, line, modes
-from tcell._checks import (
+from tcell._base.checks import (
     Floats,
     finite,
     non_negative,
@@ -20,9 +20,8 @@ from tcell._checks import (
     warn_validity,
     within_floats,
 )
-from tcell._constants import C0, ETA0
-from tcell._open_cell import OpenCell
-from tcell.cell import Cell
+from tcell._base.constants import C0, ETA0
+from tcell.cell import Cell, OpenCell
 
 _NEGLIGIBLE_DB = 0.5
 

@@ -5,7 +5,7 @@ from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-from tcell._checks import (
+from tcell._base.checks import (
     Complexes,
     Floats,
     non_negative,
@@ -15,6 +15,7 @@ from tcell._checks import (
     single,
     within_floats,
 )
+from tcell._base.mismatch import step_vswr
 from tcell.emission import _coupling
 from tcell.emission._coupling import AnyCell, BoughtCell
 from tcell.emission._limits import Flags
@@ -120,7 +121,7 @@ def immunity_plan(
     require("worst_vswr", worst, worst > 1, "more than 1")
     frequency = _steps(start, stop, step)
     ohms = _coupling.impedance(cell)
-    inside = max(ohms / 50, 50 / ohms)
+    inside = step_vswr(ohms)
 
     share, ratio = np.ones(frequency.size), np.full(frequency.size, inside**2)
     swept = np.zeros(frequency.size, bool)

@@ -8,9 +8,9 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tcell._checks import Floats, one_of, positive, require, require_kind, single
-from tcell._resources import DATA
-from tcell.emission._decibels import from_decibels
+from tcell._base.checks import Floats, one_of, positive, require, require_kind, single
+from tcell._base.decibels import from_decibels
+from tcell._base.resources import DATA
 
 Flags = NDArray[np.bool_]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from tcell._checks import Floats
+from tcell._base.checks import Floats
 from tcell.emission._readings import FEWEST_FOR_A_FLOOR, LEAST_RISE, Readings
 
 DEVICE, BOTH, AMBIENT = "device", "device and ambient", "ambient"

@@ -5,7 +5,7 @@ from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-from tcell._checks import Floats, finite, non_negative, require, single
+from tcell._base.checks import Floats, finite, non_negative, require, single
 
 
 @runtime_checkable

@@ -12,7 +12,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from tcell._checks import Floats, positive, require
+from tcell._base.checks import Floats, positive, require
 
 _GAP = 5  # a step this many times longer than those beside it is a gap between bands
 _SLACK = 0.01  # of a bin: grids that differ only by rounding are the same

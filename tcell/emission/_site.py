@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._checks import (
+from tcell._base.checks import (
     Floats,
     finite,
     non_negative,
@@ -15,7 +15,7 @@ from tcell._checks import (
     warn_validity,
     within_floats,
 )
-from tcell._constants import C0, ETA0
+from tcell._base.constants import C0, ETA0
 
 _ANTENNA_HEIGHTS = (1.0, 4.0)
 # Radians of path difference between two heights of the scan: a lobe's top is missed by 0.003 dB.

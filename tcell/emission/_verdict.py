@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tcell._checks import Floats
-from tcell.emission._decibels import decibels
+from tcell._base.checks import Floats
+from tcell._base.decibels import decibels
 from tcell.emission._limits import LimitLine
 from tcell.emission._lines import FLOOR, Line
 from tcell.emission._readings import LEAST_RISE, Readings, gaps

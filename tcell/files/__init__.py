@@ -1,8 +1,8 @@
 """Readers for the data that ships with tcell and for users' instrument files."""
 
-from tcell._cell_spec import CellSpec
+from typing import TYPE_CHECKING, Any
+
 from tcell.files._bundled import data_path, printed_values
-from tcell.files._cell_file import read_cell, write_cell
 from tcell.files._choices import SettingError, settings_named
 from tcell.files._levels import write_levels
 from tcell.files._limit import Limit, read_limit
@@ -11,6 +11,9 @@ from tcell.files._menu import list_columns
 from tcell.files._scan import Scan, read_scan
 from tcell.files._sweep import Sweep, read_sweep
 from tcell.files._trace import Trace, read_trace
+
+if TYPE_CHECKING:
+    from tcell.files._cell_file import CellSpec, read_cell, write_cell
 
 __all__ = [
     "CellSpec",
@@ -33,3 +36,16 @@ __all__ = [
     "write_cell",
     "write_levels",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """The cell file needs the solvers, which a reader of instruments' files should not load."""
+    if name in ("CellSpec", "read_cell", "write_cell"):
+        from tcell.files import _cell_file
+
+        return getattr(_cell_file, name)
+    raise AttributeError(f"module 'tcell.files' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tcell._resources import DATA
+from tcell._base.resources import DATA
 
 if TYPE_CHECKING:
     import pandas as pd

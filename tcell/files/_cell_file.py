@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import fields, replace
 from typing import Any
 
-from tcell._cell_spec import FOREIGN, KINDS, UNITS, WORDS, CellSpec
-from tcell._new_file import write_new
+from tcell._base.new_file import write_new
+from tcell.design import FOREIGN, KINDS, UNITS, WORDS, CellSpec
 from tcell.files import _units
 from tcell.files._text import FilePath, opened
 

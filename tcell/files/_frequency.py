@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tcell._checks import Floats
+from tcell._base.checks import Floats
 from tcell.files import _units
 from tcell.files._layout import Axis
 from tcell.files._sheet import Sheet

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from numpy.typing import ArrayLike
 
-from tcell._checks import finite, positive
+from tcell._base.checks import finite, positive
 from tcell.files._text import FilePath
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from tcell._checks import Floats
+from tcell._base.checks import Floats
 from tcell.files import _units
 from tcell.files._frequency import FREQUENCY
 from tcell.files._sheet import Sheet, choose

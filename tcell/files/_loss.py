@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tcell._checks import Complexes, Floats
+from tcell._base.checks import Complexes, Floats
 from tcell.files import _units
 from tcell.files._choices import SettingError, ask, check_choice, typed
 from tcell.files._frequency import FREQUENCY, read_rising

@@ -5,7 +5,7 @@ from itertools import permutations
 import numpy as np
 from numpy.typing import NDArray
 
-from tcell._checks import Complexes
+from tcell._base.checks import Complexes
 from tcell.files._ports import Ports, ask_for_ports
 from tcell.files._touchstone import Touchstone
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tcell._checks import Complexes, Floats
+from tcell._base.checks import Complexes, Floats
 from tcell.files import _units
 from tcell.files._table import Column
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tcell._checks import Complexes, Floats
+from tcell._base.checks import Complexes, Floats
 from tcell.files import _units
 from tcell.files._layout import Axis
 from tcell.files._phasors import Phasor, likeliest, named_phasors, unnamed_parts

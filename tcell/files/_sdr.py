@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from tcell._checks import Floats
+from tcell._base.checks import Floats
 from tcell.files._layout import split
 from tcell.files._numbers import Notation
 from tcell.files._text import require_whole_last_number

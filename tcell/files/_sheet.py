@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tcell._checks import Floats
+from tcell._base.checks import Floats
 from tcell.files._choices import ask, check_choice, typed
 from tcell.files._layout import Axis, Layout, could_be_row, find_blocks, find_layout
 from tcell.files._makers import unmix_separators

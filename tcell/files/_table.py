@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._checks import Floats
+from tcell._base.checks import Floats
 from tcell.files import _units
 from tcell.files._choices import SettingError, ask, typed
 from tcell.files._layout import Axis, Layout, split

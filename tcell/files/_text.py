@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from tcell._checks import positive, single
+from tcell._base.checks import positive, single
 from tcell.files._choices import SettingError, typed
 
 FilePath = str | os.PathLike[str]

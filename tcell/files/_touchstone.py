@@ -13,7 +13,7 @@ from difflib import get_close_matches
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tcell._checks import Complexes, Floats
+from tcell._base.checks import Complexes, Floats
 from tcell.files import _units
 from tcell.files._choices import SettingError, typed
 from tcell.files._numbers import SPREADSHEET_ERROR, Notation

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tcell._checks import Floats
-from tcell.emission import from_decibels
+from tcell._base.checks import Floats
+from tcell._base.decibels import from_decibels
 from tcell.files import _units
 from tcell.files._choices import SettingError, ask, typed
 from tcell.files._frequency import FREQUENCY, read_rising

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tcell._checks import Floats, finite, non_negative, require, single
+from tcell._base.checks import Floats, finite, non_negative, require, single
 
 
 def agm_estimates(modulus: float, argument: float) -> dict[str, Floats]:

@@ -2,8 +2,8 @@
 
 import math
 
-from tcell._checks import warn_validity
-from tcell._constants import C0, EPS0
+from tcell._base.checks import warn_validity
+from tcell._base.constants import C0, EPS0
 from tcell.cell import Cell
 from tcell.line._tem import require_thin_and_centred
 

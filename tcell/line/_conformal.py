@@ -6,7 +6,7 @@ Positions are taken as checked: inside the box, and of one shape.
 import numpy as np
 from scipy import special
 
-from tcell._checks import Complexes, Floats, require
+from tcell._base.checks import Complexes, Floats, require
 from tcell.cell import Cell
 from tcell.line._jacobi import Rectangle
 

@@ -7,8 +7,7 @@ cell only the power that enters the TEM mode is counted. Slabs are refused.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._cell_checks import require_air, require_closed
-from tcell._checks import (
+from tcell._base.checks import (
     Floats,
     finite,
     finite_or_complex,
@@ -20,9 +19,8 @@ from tcell._checks import (
     single,
     within_floats,
 )
-from tcell._constants import C0, ETA0
-from tcell._open_cell import OpenCell
-from tcell.cell import Cell
+from tcell._base.constants import C0, ETA0
+from tcell.cell import Cell, OpenCell, require_air, require_closed
 from tcell.line._tem import field, impedance
 
 

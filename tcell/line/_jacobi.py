@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._checks import Complexes
+from tcell._base.checks import Complexes
 
 
 class Rectangle:

@@ -3,9 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._cell_checks import points_inside
-from tcell._checks import Complexes, require
-from tcell.cell import Cell
+from tcell._base.checks import Complexes, require
+from tcell.cell import Cell, points_inside
 from tcell.line._conformal import ConformalMap
 from tcell.line._jacobi import Rectangle
 from tcell.line._tem import require_thin_and_centred

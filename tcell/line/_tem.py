@@ -6,15 +6,13 @@ from functools import lru_cache
 
 from numpy.typing import ArrayLike
 
-from tcell._cell_checks import points_inside, require_closed, require_open, require_section
-from tcell._checks import Floats, positive, require, single
-from tcell._constants import C0, EPS0, ETA0
-from tcell._layers import LEAST_FEATURE
-from tcell._open_cell import OpenCell
-from tcell.cell import Cell
+from tcell._base.checks import Floats, positive, require, single
+from tcell._base.constants import C0, EPS0, ETA0
+from tcell._solvers.layered.layers import LEAST_FEATURE
+from tcell._solvers.layered.tem import LayeredLine, capacitance_near_metal
+from tcell._solvers.polygon.tem import GeneralMap
+from tcell.cell import Cell, OpenCell, points_inside, require_closed, require_open, require_section
 from tcell.line._conformal import MOST_SLENDER, ConformalMap
-from tcell.line._general import GeneralMap
-from tcell.line._layered import LayeredLine, capacitance_near_metal
 
 
 def require_thin_and_centred(cell: Cell) -> None:

@@ -6,10 +6,9 @@ from dataclasses import replace
 
 from scipy import optimize
 
-from tcell._checks import positive, require, single
-from tcell._layers import LEAST_FEATURE
-from tcell._open_cell import OpenCell
-from tcell.cell import Cell, Slab
+from tcell._base.checks import positive, require, single
+from tcell._solvers.layered.layers import LEAST_FEATURE
+from tcell.cell import Cell, OpenCell, Slab
 from tcell.line import _tem
 
 # Ranges of ln(w/g) to search in turn: the usual cells first, since extreme ones are slow to solve.

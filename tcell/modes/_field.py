@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tcell._checks import Complexes, Floats
+from tcell._base.checks import Complexes, Floats
 from tcell.modes._gap import FAMILIES, GapEquation, Section, gap_quadrature
 
 # Points on the septum's plane are lifted by this much, so that its edge has a finite field.

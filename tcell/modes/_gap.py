@@ -20,7 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from tcell._checks import Floats
+from tcell._base.checks import Floats
 from tcell.cell import Cell
 
 Integers = NDArray[np.int64]

@@ -7,13 +7,12 @@ from math import pi, sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._cell_checks import points_inside
-from tcell._checks import Floats
-from tcell._constants import C0
-from tcell.cell import Cell
+from tcell._base.checks import Floats
+from tcell._base.constants import C0
+from tcell._solvers.layered.cutoffs import LayeredRoot
+from tcell.cell import Cell, points_inside
 from tcell.modes._field import Pattern, Root, converged_pattern
 from tcell.modes._gap import FAMILIES, Section
-from tcell.modes._layered import LayeredRoot
 
 
 @dataclasses.dataclass(frozen=True)

@@ -8,7 +8,7 @@ from cmath import tan as complex_tan
 from itertools import product
 from math import hypot, pi, sqrt
 
-from tcell._checks import finite, one_of, require, single, warn_validity
+from tcell._base.checks import finite, one_of, require, single, warn_validity
 from tcell.cell import Cell
 from tcell.modes._mode import hertz_per_wavenumber
 from tcell.modes._report import (

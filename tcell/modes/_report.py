@@ -5,9 +5,8 @@ from math import floor, hypot, log, pi, sqrt, tan
 
 from numpy.typing import ArrayLike
 
-from tcell._cell_checks import require_closed
-from tcell._checks import Floats, warn_validity
-from tcell.cell import Cell
+from tcell._base.checks import Floats, warn_validity
+from tcell.cell import Cell, require_closed
 from tcell.modes._field import one_term_pattern
 from tcell.modes._gap import Section
 from tcell.modes._mode import hertz_per_wavenumber, sample

@@ -6,8 +6,7 @@ from math import pi, sqrt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._cell_checks import checked_lengths, require_closed, require_modes
-from tcell._checks import (
+from tcell._base.checks import (
     Complexes,
     Floats,
     non_negative,
@@ -17,8 +16,8 @@ from tcell._checks import (
     single,
     within_floats,
 )
-from tcell._constants import C0
-from tcell.cell import Cell
+from tcell._base.constants import C0
+from tcell.cell import Cell, checked_lengths, require_closed, require_modes
 from tcell.modes._mode import Mode, label
 from tcell.modes._spectrum import checked_limit, cutoffs
 

@@ -5,7 +5,7 @@ from math import ceil, pi
 
 import numpy as np
 
-from tcell._checks import Floats
+from tcell._base.checks import Floats
 from tcell.modes._gap import FAMILIES, GapEquation, Integers, Section
 
 _TOLERANCE = 1e-10

@@ -9,14 +9,18 @@ from functools import lru_cache
 from math import ceil, hypot, log, pi, sqrt
 from operator import attrgetter
 
-from tcell._cell_checks import require_modes
-from tcell._checks import positive, require, single
-from tcell._constants import C0
-from tcell.cell import ROUNDING, Cell
+from tcell._base.checks import positive, require, single
+from tcell._base.constants import C0
+from tcell._solvers.layered.cutoffs import (
+    LayeredRoot,
+    cutoffs_below,
+    mean_permittivity,
+    search_limits,
+)
+from tcell._solvers.layered.mesh import Symmetry
+from tcell.cell import ROUNDING, Cell, require_modes
 from tcell.modes._field import Root
 from tcell.modes._gap import FAMILIES, Section
-from tcell.modes._layered import LayeredRoot, cutoffs_below, mean_permittivity, search_limits
-from tcell.modes._mesh import Symmetry
 from tcell.modes._mode import Mode, family_of, hertz_per_wavenumber
 from tcell.modes._roots import counts_below, roots_below
 

@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from tcell._checks import one_of
-from tcell._resources import CONTENTS, REPORT
+from tcell._base.checks import one_of
+from tcell._base.resources import CONTENTS, REPORT
 from tcell.notebook import _reading
 from tcell.notebook._controls import Control, Values
 from tcell.notebook._explorer import Explorer

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from tcell._checks import finite, one_of, require, single
+from tcell._base.checks import finite, one_of, require, single
 
 Values = Mapping[str, Any]
 Options = Sequence[Any] | Mapping[str, Any]

@@ -22,7 +22,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.transforms import Bbox
 from PIL import Image
 
-from tcell._style import VERMILION, house_style
+from tcell._base.style import VERMILION, house_style
 from tcell.notebook import _pointing
 from tcell.notebook._plotted import plotted_numbers
 from tcell.notebook._raster import QuickCanvas

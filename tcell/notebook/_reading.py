@@ -7,7 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from tcell._digest import sha256_of
+from tcell._base.digest import sha256_of
 
 _NOTED: ContextVar[list[Path] | None] = ContextVar("files read", default=None)
 

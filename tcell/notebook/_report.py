@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
-from tcell._html import caution_list, page
-from tcell._parameters import AUTOMATIC
+from tcell._base.html import caution_list, page
+from tcell._base.parameters import AUTOMATIC
 from tcell.notebook._explorer import Explorer
 from tcell.notebook._picture import compressed
 from tcell.notebook._record import tcell_version

@@ -7,14 +7,14 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from tcell._parameters import (
+from tcell._base.parameters import (
     AUTOMATIC,
     NOTEBOOK_VARIABLE,
     OUTPUT_PARAMETER,
     defaults_of,
     typed_like,
 )
-from tcell._resources import NOTEBOOKS
+from tcell._base.resources import NOTEBOOKS
 
 
 class Rerun:

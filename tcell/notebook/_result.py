@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from tcell._checks import ValidityWarning
+from tcell._base.checks import ValidityWarning
 
 # Widgets call back on another thread than cells run on, while matplotlib's settings and the
 # warning filters belong to the whole process.

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Any
 
 from tcell import files
-from tcell._checks import finite, one_of, single, warn_validity
+from tcell._base.checks import finite, one_of, single, warn_validity
 from tcell.files import CellSpec
 from tcell.notebook._book import Book
 from tcell.notebook._controls import Choice, Slider, Upload

@@ -19,7 +19,7 @@ What we confirm or add
 
 from tcell.probe._best import coupling, impedance_terms, input_impedance
 from tcell.probe._limits import collin_impedance, dipole_resistance, te10_resistances
-from tcell.probe._problem import Terms
+from tcell.probe._problem import Terms, chambers_of, checked_length, checked_radius
 from tcell.probe._program import program_terms
 from tcell.probe._report import gap_factor, mode_weight, report_terms
 

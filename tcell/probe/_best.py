@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from tcell import line
-from tcell._checks import Complexes, Floats, positive, single
-from tcell._constants import ETA0
+from tcell._base.checks import Complexes, Floats, positive, single
+from tcell._base.constants import ETA0
 from tcell.cell import Cell
 from tcell.probe import _chamber, _gap
 from tcell.probe._problem import (

@@ -10,8 +10,8 @@ where S_n is the sum (b-16) over m, times π/a and averaged around the probe.
 import numpy as np
 from scipy import special
 
-from tcell._checks import Complexes, Floats
-from tcell._constants import ETA0
+from tcell._base.checks import Complexes, Floats
+from tcell._base.constants import ETA0
 from tcell.probe._problem import Chambers
 from tcell.probe._series import DECAY, current_harmonics, odd_mode_excess, ray, root
 

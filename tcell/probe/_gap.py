@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tcell._checks import Complexes, Floats
+from tcell._base.checks import Complexes, Floats
 from tcell.probe._problem import TALLEST, Chambers
 from tcell.probe._series import (
     DECAY,

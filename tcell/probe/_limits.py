@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._checks import Complexes, Floats, require
-from tcell._constants import C0
+from tcell._base.checks import Complexes, Floats, require
+from tcell._base.constants import C0
 from tcell.cell import Cell
 from tcell.probe import _chamber, _gap
 from tcell.probe._problem import Chambers, chambers_of, checked_probe, sweep

@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tcell import modes
-from tcell._cell_checks import require_closed
-from tcell._checks import (
+from tcell._base.checks import (
     Complexes,
     Floats,
     positive,
@@ -18,8 +17,8 @@ from tcell._checks import (
     single,
     warn_validity,
 )
-from tcell._constants import C0
-from tcell.cell import Cell
+from tcell._base.constants import C0
+from tcell.cell import Cell, require_closed
 from tcell.probe._series import odd_wavenumbers
 
 # In a chamber taller than this many half-widths, the TEM field at the top is lost in rounding.

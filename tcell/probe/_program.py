@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import integrate, special
 
-from tcell._checks import Floats, require, single, within_floats
+from tcell._base.checks import Floats, require, single, within_floats
 from tcell.cell import Cell
 from tcell.probe._chamber import low_frequency_sum
 from tcell.probe._gap import gap_logarithm

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tcell._checks import Floats, finite, positive, require, require_broadcast, within_floats
+from tcell._base.checks import Floats, finite, positive, require, require_broadcast, within_floats
 from tcell.cell import Cell
 from tcell.probe import _chamber, _gap
 from tcell.probe._problem import (

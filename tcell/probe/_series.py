@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._checks import Complexes, Floats
+from tcell._base.checks import Complexes, Floats
 
 # A term that has fallen by exp(-DECAY) is lost in rounding.
 DECAY = 37.0

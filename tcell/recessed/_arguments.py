@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tcell._checks import Complexes, Floats, as_array, positive, require, require_broadcast
+from tcell._base.checks import Complexes, Floats, as_array, positive, require, require_broadcast
 
 _MOST_CASES = 2000
 _ROUNDING = 1 + 1e-14

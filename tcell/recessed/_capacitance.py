@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._checks import Floats, require, require_broadcast
-from tcell._constants import EPS0
+from tcell._base.checks import Floats, require, require_broadcast
+from tcell._base.constants import EPS0
 from tcell.recessed._arguments import cases, radii
 from tcell.recessed._modes import wavenumber_up_to_cutoff
 from tcell.recessed._split import reflection_phase

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tcell._checks import (
+from tcell._base.checks import (
     Complexes,
+    checked_frequency,
     finite,
     one_of,
     require,
@@ -16,8 +17,7 @@ from tcell._checks import (
     single,
     whole_number,
 )
-from tcell._constants import C0, EPS0, ETA0
-from tcell._frequency import checked_frequency
+from tcell._base.constants import C0, EPS0, ETA0
 from tcell.recessed._arguments import finite_complex, radii
 from tcell.recessed._modes import circular_eigenvalues, mode_shapes, propagation, split_guide
 from tcell.recessed._split import greatest_reach, log_kernel_plus, log_m_plus, log_n_plus

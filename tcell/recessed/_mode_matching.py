@@ -3,8 +3,16 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._checks import Floats, finite, one_of, require, require_broadcast, single, warn_validity
-from tcell._constants import EPS0
+from tcell._base.checks import (
+    Floats,
+    finite,
+    one_of,
+    require,
+    require_broadcast,
+    single,
+    warn_validity,
+)
+from tcell._base.constants import EPS0
 from tcell.recessed._arguments import cases, radii
 from tcell.recessed._modes import (
     circular_eigenvalues,

@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tcell._bessel import eigenvalues
-from tcell._checks import (
+from tcell._base.checks import (
     Complexes,
     Floats,
     finite,
@@ -20,7 +19,8 @@ from tcell._checks import (
     single,
     whole_number,
 )
-from tcell._constants import C0
+from tcell._base.constants import C0
+from tcell._solvers.bessel import eigenvalues
 
 _FIRST_ZERO = float(special.jn_zeros(0, 1)[0])
 _MOST_EIGENVALUES = 100_000

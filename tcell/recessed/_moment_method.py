@@ -12,8 +12,8 @@ from numpy.polynomial import legendre
 from scipy import special
 from scipy.spatial.distance import squareform
 
-from tcell._checks import Complexes, Floats
-from tcell._constants import ETA0
+from tcell._base.checks import Complexes, Floats
+from tcell._base.constants import ETA0
 
 DEGREE = 4
 POINTS = DEGREE + 2

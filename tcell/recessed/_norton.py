@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tcell._checks import (
+from tcell._base.checks import (
     Complexes,
     Floats,
     non_negative,
@@ -17,7 +17,7 @@ from tcell._checks import (
     single,
     warn_validity,
 )
-from tcell._constants import C0, ETA0
+from tcell._base.constants import C0, ETA0
 from tcell.recessed._arguments import cases, finite_complex, radii
 from tcell.recessed._junction import Junction, Scattering, scatter
 from tcell.recessed._tube import (

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from tcell._bessel import eigenvalues
-from tcell._checks import Complexes, Floats
+from tcell._base.checks import Complexes, Floats
+from tcell._solvers.bessel import eigenvalues
 from tcell.recessed._modes import propagation
 
 _FEWEST_FACTORS = 32

@@ -14,9 +14,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import linalg, special
 
-from tcell._checks import (
+from tcell._base.checks import (
     Complexes,
     Floats,
+    checked_frequency,
     finite,
     non_negative,
     positive,
@@ -24,8 +25,7 @@ from tcell._checks import (
     require_broadcast,
     whole_number,
 )
-from tcell._constants import C0, ETA0
-from tcell._frequency import checked_frequency
+from tcell._base.constants import C0, ETA0
 from tcell.recessed._arguments import cases
 from tcell.recessed._modes import circular_eigenvalues, cutoff_frequency, propagation
 from tcell.recessed._moment_method import (

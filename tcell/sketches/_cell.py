@@ -8,11 +8,9 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba
 from numpy.typing import ArrayLike
 
-from tcell._cell_checks import require_closed
-from tcell._checks import Floats, positive
-from tcell._open_cell import OpenCell
-from tcell._style import GREY, INK, ORANGE, PURPLE, SKY, VERMILION
-from tcell.cell import Cell
+from tcell._base.checks import Floats, positive
+from tcell._base.style import GREY, INK, ORANGE, PURPLE, SKY, VERMILION
+from tcell.cell import Cell, OpenCell, require_closed
 from tcell.sketches import _pen as pen
 
 CM = 100

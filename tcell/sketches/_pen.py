@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from tcell._checks import Floats
-from tcell._style import GREY, INK
+from tcell._base.checks import Floats
+from tcell._base.style import GREY, INK
 
 Point = Sequence[float] | Floats
 METAL = "#C9C9C9"

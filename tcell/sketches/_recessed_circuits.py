@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from tcell._style import BLUE, INK, VERMILION
+from tcell._base.style import BLUE, INK, VERMILION
 from tcell.recessed import NortonSource, TwoPort
 from tcell.sketches._pen import arrow, blank, block, label
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tcell._cell_spec import CellSpec
-from tcell._checks import Floats, require
+from tcell._base.checks import Floats, require
 from tcell.cell import Cell
+from tcell.design import CellSpec
 
 # The septum stops this share of the connector's flange short of each end plate.
 _SETBACK = 1 / 8

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle, Wedge
 from scipy.constants import inch
 
-from tcell._checks import non_negative, positive, require, single, whole_number
-from tcell._style import BLUE, GREY, INK, ORANGE, VERMILION
+from tcell._base.checks import non_negative, positive, require, single, whole_number
+from tcell._base.style import BLUE, GREY, INK, ORANGE, VERMILION
 from tcell.charge import SteppedCoax
 from tcell.sketches._pen import METAL, arrow, blank, block, callout, dimension, label
 

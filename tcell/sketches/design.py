@@ -3,11 +3,10 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from tcell._cell_checks import checked_lengths, require_closed
-from tcell._cell_spec import CellSpec
-from tcell._checks import Floats
-from tcell._style import BLUE, GREY, INK, ORANGE, VERMILION
-from tcell.cell import Cell
+from tcell._base.checks import Floats
+from tcell._base.style import BLUE, GREY, INK, ORANGE, VERMILION
+from tcell.cell import Cell, checked_lengths, require_closed
+from tcell.design import CellSpec
 from tcell.sketches import _pen as pen
 from tcell.sketches._surfaces import Surface, end_plate, surfaces
 

@@ -7,11 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from tcell._cell_checks import require_closed
-from tcell._checks import Floats, one_of, require
-from tcell._constants import C0
-from tcell._style import BLUE, GREY, INK, ORANGE, SKY, VERMILION
-from tcell.cell import Cell
+from tcell._base.checks import Floats, one_of, require
+from tcell._base.constants import C0
+from tcell._base.style import BLUE, GREY, INK, ORANGE, SKY, VERMILION
+from tcell.cell import Cell, require_closed
 from tcell.modes import report_cutoff
 from tcell.sketches import _pen as pen
 from tcell.sketches._cell import cross_section

@@ -12,10 +12,10 @@ from os import PathLike
 import numpy as np
 from matplotlib.axes import Axes
 
-from tcell._cell_spec import CellSpec
-from tcell._checks import Floats, warn_validity
-from tcell._new_file import write_new
-from tcell._style import BLUE, GREY, INK, ORANGE, VERMILION
+from tcell._base.checks import Floats, warn_validity
+from tcell._base.new_file import write_new
+from tcell._base.style import BLUE, GREY, INK, ORANGE, VERMILION
+from tcell.design import CellSpec
 from tcell.sketches import _pen as pen
 from tcell.sketches._surfaces import Surface, end_plate, surfaces
 

@@ -2,9 +2,9 @@
 
 from matplotlib.axes import Axes
 
-from tcell._style import BLUE, GREY, INK, VERMILION
+from tcell._base.style import BLUE, GREY, INK, VERMILION
 from tcell.cell import Cell
-from tcell.probe._problem import chambers_of, checked_length, checked_radius
+from tcell.probe import chambers_of, checked_length, checked_radius
 from tcell.sketches import _pen as pen
 from tcell.sketches._cell import CM, project, tapered_cell
 

@@ -9,8 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from tcell._checks import Floats, positive, require
-from tcell._style import BLUE, GREY, INK, VERMILION
+from tcell._base.checks import Floats, positive, require
+from tcell._base.style import BLUE, GREY, INK, VERMILION
 from tcell.sketches._pen import METAL, arrow, blank, block, callout, dimension, label
 from tcell.sketches._recessed_circuits import junction_circuits, penetration_circuits
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import ndimage, signal
 
-from tcell._checks import Floats, list_of, positive, single, within_floats
+from tcell._base.checks import Floats, list_of, positive, single, within_floats
 from tcell.modes import Resonance
 from tcell.sweep._match import decibel_loss, rising, s_parameter
 

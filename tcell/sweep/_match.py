@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import CubicSpline
 
-from tcell._checks import Floats, finite_or_complex, non_negative, require, within_floats
+from tcell._base import mismatch
+from tcell._base.checks import Floats, finite_or_complex, non_negative, require, within_floats
 
 
 def return_loss(reflection: ArrayLike) -> Floats:
@@ -19,7 +20,7 @@ def insertion_loss(transmission: ArrayLike) -> Floats:
 
 def vswr(reflection: ArrayLike) -> Floats:
     """The voltage standing wave ratio: infinite, never negative, if |S11| reads 1 or over."""
-    return impedance_ratio(np.abs(s_parameter("reflection", reflection)))
+    return mismatch.vswr(s_parameter("reflection", reflection))
 
 
 def resampled(frequency: ArrayLike, values: ArrayLike, onto: ArrayLike) -> NDArray:
@@ -42,12 +43,6 @@ def resampled(frequency: ArrayLike, values: ArrayLike, onto: ArrayLike) -> NDArr
 def decibel_loss(magnitude: Floats) -> Floats:
     with np.errstate(divide="ignore"):
         return 0.0 - 20 * np.log10(magnitude)
-
-
-def impedance_ratio(reflection: Floats) -> Floats:
-    passive = np.clip(reflection, -1, 1)
-    with np.errstate(divide="ignore"):
-        return (1 + passive) / (1 - passive)
 
 
 def rising(frequency: ArrayLike) -> Floats:

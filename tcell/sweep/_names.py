@@ -6,8 +6,8 @@ from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-from tcell._checks import list_of, non_negative, positive, require, single
-from tcell._constants import C0
+from tcell._base.checks import list_of, non_negative, positive, require, single
+from tcell._base.constants import C0
 from tcell.sweep._dips import Dip
 
 

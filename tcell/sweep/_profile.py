@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import CubicSpline
 
-from tcell._checks import (
+from tcell._base.checks import (
     Complexes,
     Floats,
     finite,
@@ -17,8 +17,9 @@ from tcell._checks import (
     warn_validity,
     within_floats,
 )
-from tcell._constants import C0
-from tcell.sweep._match import impedance_ratio, rising, s_parameter
+from tcell._base.constants import C0
+from tcell._base.mismatch import impedance_ratio
+from tcell.sweep._match import rising, s_parameter
 
 _KAISER_BETA = 6.0
 _MOST_HARMONICS = 20_000

@@ -4,9 +4,9 @@ The walls and the septum are perfect conductors, and the cell is empty. docs/who
 method, its accuracy and its limits.
 """
 
+from tcell._solvers.tapered.refine import highest_frequency
 from tcell.taper._design import Band, Match, best_septum, usable_band
 from tcell.taper._ports import field, sweep
-from tcell.taper._refine import highest_frequency
 from tcell.taper._resonances import Resonance, resonances
 
 __all__ = [

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import optimize, special
 
 from tcell import line, modes
-from tcell._checks import (
+from tcell._base import mismatch
+from tcell._base.checks import (
     Complexes,
     Floats,
     finite,
@@ -17,19 +18,15 @@ from tcell._checks import (
     single,
     warn_validity,
 )
-from tcell._constants import C0
-from tcell._tapered_cell import TaperedCell
-from tcell.cell import Cell
+from tcell._base.constants import C0
+from tcell._base.words import megahertz
+from tcell._solvers.tapered.refine import highest_frequency, wavenumbers
+from tcell.cell import Cell, TaperedCell
 from tcell.taper._ports import sweep
-from tcell.taper._refine import highest_frequency, wavenumbers
 from tcell.taper._resonances import Resonance, resonances
 
 # At a resonance that the ports load, a lossless cell reflects everything, whatever its septum.
 _SHORT_OF_RESONANCE = 0.98
-
-
-def _vswr(reflection: float) -> float:
-    return (1 + reflection) / max(1 - reflection, 1e-16)
 
 
 def _grid(whole: TaperedCell, low: float, high: float) -> Floats:
@@ -64,7 +61,7 @@ class Band:
         return self.first_resonance.frequency if self.match_limit is None else self.match_limit
 
     def __str__(self) -> str:
-        first, start = self.first_resonance, f"The cell is usable from DC to {_megahertz(self.top)}"
+        first, start = self.first_resonance, f"The cell is usable from DC to {megahertz(self.top)}"
         if self.match_limit is None:
             return (
                 f"{start}, its first resonance, {first.name}, with a VSWR of at most "
@@ -72,12 +69,8 @@ class Band:
             )
         return (
             f"{start}, where its VSWR passes {self.vswr:g}; its first resonance, {first.name}, is "
-            f"at {_megahertz(first.frequency)}."
+            f"at {megahertz(first.frequency)}."
         )
-
-
-def _megahertz(frequency: float) -> str:
-    return np.format_float_positional(frequency / 1e6, 4, fractional=False, trim="-") + " MHz"
 
 
 def usable_band(whole: TaperedCell, vswr: float = 1.25, reference_impedance: float = 50.0) -> Band:
@@ -98,7 +91,7 @@ def usable_band(whole: TaperedCell, vswr: float = 1.25, reference_impedance: flo
     if (over := np.flatnonzero(reflection > allowed)).size:
         crossing = slice(max(over[0] - 1, 0), over[0] + 1)
         match_limit = float(np.interp(allowed, reflection[crossing], frequency[crossing]))
-    return Band(first, limit, match_limit, _vswr(float(reflection.max())))
+    return Band(first, limit, match_limit, float(mismatch.vswr(reflection.max())))
 
 
 @dataclass(frozen=True)
@@ -111,7 +104,7 @@ class Match:
 
     @property
     def vswr(self) -> float:
-        return _vswr(self.reflection)
+        return float(mismatch.vswr(self.reflection))
 
 
 def best_septum(
@@ -141,7 +134,7 @@ def best_septum(
             high = _SHORT_OF_RESONANCE * resonance.frequency
             warn_validity(
                 f"no septum matches the cell at {resonance.name}, "
-                f"{_megahertz(resonance.frequency)}, so it is matched up to {_megahertz(high)}"
+                f"{megahertz(resonance.frequency)}, so it is matched up to {megahertz(high)}"
             )
             break
     frequency = _grid(whole, low, high)

@@ -2,12 +2,12 @@
 
 from numpy.typing import ArrayLike
 
-from tcell._checks import Complexes, non_negative, positive, single
-from tcell._constants import ETA0
-from tcell._tapered_cell import TaperedCell
-from tcell.taper._field import sample
-from tcell.taper._model import Model
-from tcell.taper._refine import converged, wavenumbers
+from tcell._base.checks import Complexes, non_negative, positive, single
+from tcell._base.constants import ETA0
+from tcell._solvers.tapered.field import sample
+from tcell._solvers.tapered.model import Model
+from tcell._solvers.tapered.refine import converged, wavenumbers
+from tcell.cell import TaperedCell
 
 
 def tem_walls(whole: TaperedCell) -> str:

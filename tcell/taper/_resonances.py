@@ -11,12 +11,12 @@ from scipy import optimize
 from scipy.linalg import lapack
 
 from tcell import modes
-from tcell._checks import Floats, positive, single
-from tcell._tapered_cell import TaperedCell
-from tcell.taper._field import sample
-from tcell.taper._forms import A, H
-from tcell.taper._model import Model
-from tcell.taper._refine import converged, hertz_per_wavenumber, wavenumbers
+from tcell._base.checks import Floats, positive, single
+from tcell._solvers.tapered.field import sample
+from tcell._solvers.tapered.forms import A, H
+from tcell._solvers.tapered.model import Model
+from tcell._solvers.tapered.refine import converged, hertz_per_wavenumber, wavenumbers
+from tcell.cell import TaperedCell
 
 # Walls of any real metal give a far lower Q than this, and rounding hides a higher one.
 _UNLOADED = 1e9

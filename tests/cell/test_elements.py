@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.linalg import eigh
 
-from tcell._elements import Elements, graded
+from tcell._solvers.elements import Elements, graded
 
 LINE = Elements([-1, -0.3, 0.1, 2], [3, 1, 5])
 

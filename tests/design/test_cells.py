@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tcell import Cell, design, line, modes
-from tcell._constants import C0, ETA0
+from tcell._base.constants import C0, ETA0
 
 FLAT = design.matched_cell(width=0.5, height=0.3, septum_thickness=1e-3)
 SQUARE = Cell(width=0.5, height=0.5, septum_width=0.4128)

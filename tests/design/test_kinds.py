@@ -8,7 +8,7 @@ import pytest
 from skfem import ElementTriP2
 
 from tcell import Cell, OpenCell, design, line, modes
-from tcell._constants import C0
+from tcell._base.constants import C0
 from tests.line.sections import BOX, STRIP, THREE_PLATES, random_loaded, random_open, slab
 from tests.references.open_panels import Panels
 from tests.references.section_fem import Section, full_wave_permittivity, geometric

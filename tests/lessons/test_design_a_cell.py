@@ -9,7 +9,7 @@ import pytest
 from scipy.special import ellipk
 
 from tcell import Cell, OpenCell, design, emission, files, line, modes
-from tcell._constants import C0
+from tcell._base.constants import C0
 from tcell.cli._catalogue import overrides, select
 from tcell.notebook import cell_controls
 from tests.notebook_runner import Exports, book_of, exported, namespace_of

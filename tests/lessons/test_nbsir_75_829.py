@@ -9,7 +9,7 @@ from matplotlib.text import Text
 from scipy import integrate, optimize
 
 from tcell import Cell, line
-from tcell._constants import C0, ETA0
+from tcell._base.constants import C0, ETA0
 from tcell.files import printed_values
 from tests.lessons.curves import curve, quoted
 from tests.notebook_runner import explorers_of, exported

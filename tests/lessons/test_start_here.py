@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tcell import Cell, OpenCell
-from tcell._constants import ETA0
+from tcell._base.constants import ETA0
 from tests.lessons.curves import curve
 from tests.notebook_runner import explorers_of, exported
 from tests.references import conformal_mpmath

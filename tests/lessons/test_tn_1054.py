@@ -6,7 +6,7 @@ import pytest
 from scipy import integrate, special
 
 from tcell import Cell, ValidityWarning, line, probe
-from tcell._constants import C0, ETA0
+from tcell._base.constants import C0, ETA0
 from tcell.files import data_path, printed_values
 from tests.lessons.curves import curve, quoted
 from tests.notebook_runner import exported

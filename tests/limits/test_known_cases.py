@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from tcell import Cell, Slab, charge, design, line, modes, probe, recessed
+from tcell._solvers.layered.mesh import Symmetry
 from tcell.modes import _spectrum
-from tcell.modes._mesh import Symmetry
 
 CELL = Cell(width=0.5, height=0.3, septum_width=0.3605)
 TUBE = {"length": 0.3, "outer_radius": 0.04, "recess": 0.1, "frequency": 300e6, "angle": 2.0}

@@ -6,7 +6,7 @@ import pytest
 from scipy import integrate, special
 
 from tcell import Cell, ValidityWarning, line
-from tcell._constants import EPS0, ETA0
+from tcell._base.constants import EPS0, ETA0
 from tests.references import conformal_mpmath
 
 FLAT = Cell(width=0.5, height=0.3, septum_width=0.3605)

@@ -5,7 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 from tcell import Cell, line
-from tcell._constants import C0, ETA0, MU0
+from tcell._base.constants import C0, ETA0, MU0
 
 CELL = Cell(width=0.5, height=0.3, septum_width=0.3605)
 PLATES = Cell(width=4, height=0.2, septum_width=3.6)

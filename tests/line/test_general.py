@@ -7,9 +7,9 @@ import pytest
 from scipy import special
 
 from tcell import Cell, line
-from tcell._constants import EPS0, ETA0
+from tcell._base.constants import EPS0, ETA0
+from tcell._solvers.polygon.tem import GeneralMap
 from tcell.line._conformal import ConformalMap
-from tcell.line._general import GeneralMap
 from tests.references.static_fem import quadratic_solution, quartic_solution
 
 FLAT = Cell(width=0.5, height=0.3, septum_width=0.3605)

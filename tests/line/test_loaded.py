@@ -7,7 +7,7 @@ import pytest
 from skfem import ElementTriP2
 
 from tcell import Cell, line
-from tcell._constants import EPS0
+from tcell._base.constants import EPS0
 from tests.line.sections import BOX, THREE_PLATES, random_loaded, slab
 from tests.line.test_open import within
 from tests.references.section_fem import Section, full_wave_permittivity, geometric

@@ -7,7 +7,7 @@ import pytest
 from scipy.special import ellipk, ellipkm1
 
 from tcell import OpenCell, line
-from tcell._constants import C0, ETA0
+from tcell._base.constants import C0, ETA0
 from tests.line.sections import STRIP, THREE_PLATES, random_open
 from tests.references.open_panels import Panels
 from tests.references.section_fem import Section, geometric

@@ -5,7 +5,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from tcell import Cell, OpenCell, Slab, ValidityWarning, probe
-from tcell._constants import C0
+from tcell._base.constants import C0
 from tcell.sketches import probe as sketch
 
 CELL = Cell(width=2, height=2, septum_width=1.6)

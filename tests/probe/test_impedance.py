@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate
 
 from tcell import Cell, ValidityWarning, line, probe
-from tcell._constants import C0, ETA0
+from tcell._base.constants import C0, ETA0
 from tests.references import probe_sums
 from tests.references.probe_capacitance import capacitances
 

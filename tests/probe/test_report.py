@@ -6,7 +6,7 @@ import pytest
 from scipy import integrate, optimize, special
 
 from tcell import Cell, ValidityWarning, line, probe
-from tcell._constants import C0
+from tcell._base.constants import C0
 from tcell.files import printed_values
 from tests.references import probe_sums
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from tcell._constants import ETA0
+from tcell._base.constants import ETA0
 
 
 def _outline(half_width, bottom, top, count):

@@ -12,7 +12,7 @@ from skfem import Basis, BilinearForm, ElementTriN2, ElementTriP2, ElementTriP4,
 from skfem.helpers import curl, dot, grad
 
 from tcell import Cell
-from tcell._constants import ETA0
+from tcell._base.constants import ETA0
 from tests.references.meshes import graded_lines
 
 LAPLACE = BilinearForm(lambda u, v, w: w.c * dot(grad(u), grad(v)))

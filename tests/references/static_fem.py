@@ -4,7 +4,7 @@ import numpy as np
 from skfem import Basis, ElementTriP2, ElementTriP4, MeshTri, condense, solve
 from skfem.models import laplace
 
-from tcell._constants import ETA0
+from tcell._base.constants import ETA0
 from tests.references.meshes import graded_lines
 
 

@@ -8,8 +8,8 @@ import pytest
 from numpy.polynomial.legendre import leggauss
 
 from tcell import Cell, TaperedCell, ValidityWarning, line, modes, taper
-from tcell._constants import C0, EPS0
-from tcell.taper import _basis, _model, _refine
+from tcell._base.constants import C0, EPS0
+from tcell._solvers.tapered import basis, model, refine
 from tests.taper.cells import NBS, whole_of
 
 THICK = whole_of("thick_offset")
@@ -214,7 +214,7 @@ def test_a_slight_offset_or_thickness_changes_little(change):
 def test_a_far_finer_basis_stays_within_the_tolerances(seed, monkeypatch):
     whole, f = random_cell(seed), np.linspace(0, 240e6, 97)
     found, s = taper.resonances(whole, f[-1]), np.array(taper.sweep(whole, f))
-    monkeypatch.setattr(_refine, "LEVELS", [_model.Level(2, 24, 24, 6, 5)] * 4)
+    monkeypatch.setattr(refine, "LEVELS", [model.Level(2, 24, 24, 6, 5)] * 4)
     finer = taper.resonances(whole, f[-1])
     assert [r.frequency for r in found] == pytest.approx([r.frequency for r in finer], rel=1e-3)
     assert len({r.name for r in found}) == len(found)
@@ -225,7 +225,7 @@ def test_a_far_finer_basis_stays_within_the_tolerances(seed, monkeypatch):
 
 
 def test_a_result_short_of_its_tolerance_warns(monkeypatch):
-    monkeypatch.setattr(_refine, "LEVELS", _refine.LEVELS[:1] * 3 + _refine.LEVELS[1:2])
+    monkeypatch.setattr(refine, "LEVELS", refine.LEVELS[:1] * 3 + refine.LEVELS[1:2])
     steep = whole_of("steep")
     with pytest.warns(ValidityWarning, match=r"short of its tolerance below 6e\+08 Hz"):
         assert taper.resonances(steep, 600e6)
@@ -235,7 +235,7 @@ def test_a_result_short_of_its_tolerance_warns(monkeypatch):
 
 def test_a_change_of_length_reuses_the_cross_section():
     taper.resonances(NBS, 650e6)
-    before = _basis.basis.cache_info().misses
+    before = basis.basis.cache_info().misses
     longer = taper.resonances(replace(NBS, centre_length=0.6, taper_length=0.3), 650e6)
-    assert _basis.basis.cache_info().misses == before
+    assert basis.basis.cache_info().misses == before
     assert longer[0].frequency < taper.resonances(NBS, 650e6)[0].frequency

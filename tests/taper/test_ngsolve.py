@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tcell import line, taper
-from tcell._constants import C0
+from tcell._base.constants import C0
 from tests.references import whole_cell_ngsolve
 from tests.references.whole_cell_ngsolve import CELLS
 from tests.taper.cells import RESULTS, whole_of

@@ -1,0 +1,1 @@
+"""Maxwell's equations in a closed cell with its tapers, by a reduced basis on the cross-section."""

@@ -1,0 +1,18 @@
+"""What a cell is: every shape, and the checks that each part of the package makes of one."""
+
+from tcell.cell._checks import (
+    FARTHEST,
+    chamber_faces,
+    checked_lengths,
+    points_inside,
+    require_air,
+    require_closed,
+    require_modes,
+    require_open,
+    require_section,
+)
+from tcell.cell._closed import ROUNDING, Cell, Slab
+from tcell.cell._open import OpenCell
+from tcell.cell._tapered import TaperedCell, way_down
+
+__all__ = ["Cell", "OpenCell", "Slab", "TaperedCell"]

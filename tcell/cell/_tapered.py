@@ -1,0 +1,115 @@
+"""The whole cell: its centre, two tapers and two leads."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from tcell._base.checks import Floats, finite, positive, require, require_broadcast, single
+from tcell.cell._checks import require_closed
+from tcell.cell._closed import Cell
+
+
+@dataclass(frozen=True, kw_only=True)
+class TaperedCell:
+    """A uniform centre between two equal tapers, each of which ends in a uniform lead.
+
+    Along a taper the box, and the septum's offset, shrink linearly about the box's axis. The
+    septum's width changes linearly too, and its sheet keeps its thickness. A lead has the small
+    end's cross-section, is as long as that is wide, and ends in a port.
+
+    Lengths are in metres. z runs along the axis from the middle of the cell, with port 1 at
+    negative z; x and y are those of `Cell`.
+
+    Parameters
+    ----------
+    section
+        The cross-section of the centre: closed, and without slabs.
+    centre_length
+        Length of the uniform centre.
+    taper_length
+        Length of one taper, along the axis.
+    end_scale
+        The small end's width and height over the section's; at most 1.
+    end_septum_width
+        The septum's width at the small end. None keeps it in proportion.
+    """
+
+    section: Cell
+    centre_length: float
+    taper_length: float
+    end_scale: float = 0.1
+    end_septum_width: float | None = None
+
+    def __post_init__(self) -> None:
+        section = require_closed(self.section, "the section of a TaperedCell")
+        units = {"centre_length": "m", "taper_length": "m", "end_scale": ""}
+        if self.end_septum_width is not None:
+            units["end_septum_width"] = "m"
+        for name, unit in units.items():
+            object.__setattr__(self, name, single(name, positive(name, getattr(self, name), unit)))
+        require("end_scale", self.end_scale, self.end_scale <= 1, "at most 1")
+        least = section.septum_thickness / (2 * min(section.b1, section.b2))
+        allowed = (
+            f"more than {least:.4g}, so that the small end has room for a septum "
+            f"{section.septum_thickness:g} m thick"
+        )
+        require("end_scale", self.end_scale, self.end_scale > least * (1 + 1e-9), allowed)
+        if (septum := self.end_septum_width) is not None:
+            allowed = f"less than the width of the small end, {self.lead_length:g} m"
+            require("end_septum_width", septum, septum < self.lead_length, allowed, "m")
+
+    @property
+    def end_section(self) -> Cell:
+        """The cross-section of the small end, and of the lead."""
+        return self._section(1.0)
+
+    @property
+    def lead_length(self) -> float:
+        """Length of one lead, which is the width of the small end."""
+        return self.end_scale * self.section.width
+
+    @property
+    def length(self) -> float:
+        """From port to port."""
+        return self.centre_length + 2 * (self.taper_length + self.lead_length)
+
+    def section_at(self, z: float) -> Cell:
+        """The cross-section at one place along the axis."""
+        z, half = single("z", finite("z", z, "m")), self.length / 2
+        allowed = f"between the ports, at {-half:g} and {half:g} m"
+        require("z", z, abs(z) <= half * (1 + 1e-12), allowed, "m")
+        return self._section(float(way_down(self, z)))
+
+    def contains(self, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> NDArray[np.bool_]:
+        """Whether points lie in the air or on its boundary. The arguments broadcast."""
+        x, y, z = finite("x", x, "m"), finite("y", y, "m"), finite("z", z, "m")
+        require_broadcast(x=x, y=y, z=z)
+        scale, septum = self._sizes(way_down(self, z))
+        cell, rounding = self.section, 1e-12 * self.section.width
+        in_box = (abs(x) <= scale * cell.a + rounding) & (abs(y) <= scale * cell.b + rounding)
+        in_sheet = abs(y - scale * cell.septum_offset) < cell.septum_thickness / 2 - rounding
+        in_septum = in_sheet & (abs(x) < septum / 2 - rounding)
+        return in_box & ~in_septum & (abs(z) <= self.length / 2 + rounding)
+
+    def _sizes(self, down: Floats | float) -> tuple[Floats, Floats]:
+        """The box's scale and the septum's width, a fraction of the way down a taper."""
+        septum = self.section.septum_width
+        end = self.end_septum_width or self.end_scale * septum
+        stay, moved = 1 - np.asarray(down), np.asarray(down)
+        return stay + moved * self.end_scale, stay * septum + moved * end
+
+    def _section(self, down: float) -> Cell:
+        scale, septum = map(float, self._sizes(down))
+        return Cell(
+            width=scale * self.section.width,
+            height=scale * self.section.height,
+            septum_width=septum,
+            septum_offset=scale * self.section.septum_offset,
+            septum_thickness=self.section.septum_thickness,
+        )
+
+
+def way_down(whole: TaperedCell, z: ArrayLike) -> Floats:
+    """How far down a taper z is: 0 all along the centre, and 1 all along a lead."""
+    return np.clip((np.abs(z) - whole.centre_length / 2) / whole.taper_length, 0, 1)

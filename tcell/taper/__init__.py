@@ -4,8 +4,8 @@ The walls and the septum are perfect conductors, and the cell is empty. docs/who
 method, its accuracy and its limits.
 """
 
-from tcell._solvers.tapered.refine import highest_frequency
-from tcell.taper._design import Band, Match, best_septum, usable_band
+from tcell._solvers.tapered.refine import OutOfReach, highest_frequency
+from tcell.taper._design import Band, Match, UsableBand, best_septum, usable_band
 from tcell.taper._ports import field, sweep
 from tcell.taper._resonances import Resonance, resonances
 
@@ -13,6 +13,7 @@ __all__ = [
     "Band",
     "Match",
     "Resonance",
+    "UsableBand",
     "best_septum",
     "field",
     "highest_frequency",

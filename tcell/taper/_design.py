@@ -20,7 +20,7 @@ from tcell._base.checks import (
 )
 from tcell._base.constants import C0
 from tcell._base.words import megahertz
-from tcell._solvers.tapered.refine import highest_frequency, wavenumbers
+from tcell._solvers.tapered.refine import highest_frequency, require_in_reach, wavenumbers
 from tcell.cell import Cell, TaperedCell
 from tcell.taper._ports import sweep
 from tcell.taper._resonances import Resonance, resonances
@@ -35,7 +35,7 @@ def _grid(whole: TaperedCell, low: float, high: float) -> Floats:
 
 
 @dataclass(frozen=True)
-class Band:
+class UsableBand:
     """The frequencies at which a whole cell can be trusted. `str` gives them in one sentence.
 
     Attributes
@@ -73,7 +73,12 @@ class Band:
         )
 
 
-def usable_band(whole: TaperedCell, vswr: float = 1.25, reference_impedance: float = 50.0) -> Band:
+Band = UsableBand  # its earlier name
+
+
+def usable_band(
+    whole: TaperedCell, vswr: float = 1.25, reference_impedance: float = 50.0
+) -> UsableBand:
     """From DC to the first resonance, or to where the VSWR passes `vswr` if that comes first."""
     limit = single("vswr", finite("vswr", vswr))
     require("vswr", limit, limit > 1, "greater than 1")
@@ -81,7 +86,7 @@ def usable_band(whole: TaperedCell, vswr: float = 1.25, reference_impedance: flo
     cutoff = modes.cutoffs(whole.section, count=1)[0].frequency
     below = float(modes.resonant_frequency(cutoff, whole.centre_length + whole.taper_length))
     while not (found := resonances(whole, min(below, most))):
-        require("the first resonance", below, below < most, f"under {most:.4g} Hz", "Hz")
+        require_in_reach("the first resonance", below, below < most, f"under {most:.4g} Hz", "Hz")
         below *= 1.2
     first = found[0]
 
@@ -91,7 +96,7 @@ def usable_band(whole: TaperedCell, vswr: float = 1.25, reference_impedance: flo
     if (over := np.flatnonzero(reflection > allowed)).size:
         crossing = slice(max(over[0] - 1, 0), over[0] + 1)
         match_limit = float(np.interp(allowed, reflection[crossing], frequency[crossing]))
-    return Band(first, limit, match_limit, float(mismatch.vswr(reflection.max())))
+    return UsableBand(first, limit, match_limit, float(mismatch.vswr(reflection.max())))
 
 
 @dataclass(frozen=True)

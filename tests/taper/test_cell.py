@@ -88,18 +88,16 @@ def test_a_shape_beyond_the_solver_is_refused_by_every_function(change, message)
         lambda: taper.usable_band(whole),
         lambda: taper.best_septum(whole, 1e8),
     ):
-        with pytest.raises(ValueError, match=message):
+        with pytest.raises(taper.OutOfReach, match=message):
             request()
 
 
 @pytest.mark.parametrize(
     ("request_", "message"),
     [
-        (lambda: taper.resonances(NBS, 1e12), r"below must be at most 1\.842e\+09 Hz"),
         (lambda: taper.resonances(NBS, 0), "below must be greater than zero"),
         (lambda: taper.resonances(NBS, [1e8, 2e8]), "below must be a single number"),
         (lambda: taper.resonances(NBS.section, 1e8), "must be a tcell.TaperedCell"),
-        (lambda: taper.sweep(NBS, [1e8, 1e10]), "frequency must be at most"),
         (lambda: taper.sweep(NBS, -1.0), "frequency must be zero or more"),
         (lambda: taper.sweep(NBS, 1e8, 0), "reference_impedance must be greater than zero"),
         (lambda: taper.field(NBS, [1e8, 2e8], 0, 0, 0), "frequency must be a single number"),
@@ -109,8 +107,27 @@ def test_a_shape_beyond_the_solver_is_refused_by_every_function(change, message)
     ],
 )
 def test_a_bad_request_is_refused(request_, message):
-    with pytest.raises(ValueError, match=message):
+    with pytest.raises(ValueError, match=message) as refusal:
         request_()
+    assert not isinstance(refusal.value, taper.OutOfReach)
+
+
+@pytest.mark.parametrize(
+    ("request_", "message"),
+    [
+        (lambda: taper.resonances(NBS, 1e12), r"below must be at most 1\.842e\+09 Hz"),
+        (lambda: taper.sweep(NBS, [1e8, 1e10]), "frequency must be at most"),
+    ],
+)
+def test_a_frequency_beyond_the_solver_is_out_of_reach(request_, message):
+    with pytest.raises(taper.OutOfReach, match=message):
+        request_()
+
+
+def test_a_first_resonance_beyond_the_solver_is_out_of_reach(monkeypatch):
+    monkeypatch.setattr("tcell.taper._design.highest_frequency", lambda whole: 1e8)
+    with pytest.raises(taper.OutOfReach, match=r"the first resonance must be under 1e\+08 Hz"):
+        taper.usable_band(NBS)
 
 
 def test_equal_cells_are_equal_keys():

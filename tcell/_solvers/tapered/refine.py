@@ -4,6 +4,7 @@ from itertools import pairwise
 from math import ceil, hypot, log2, pi, sqrt
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tcell._base.checks import Floats, require, require_kind, warn_validity
 from tcell._base.constants import C0
@@ -27,6 +28,20 @@ _LEAST_CLEARANCE = 1e-3
 _STEEP, _VERY_STEEP = 1.4, 1.9
 
 
+class OutOfReach(ValueError):
+    """The cell can be built, but its proportions or the frequency are beyond this solver."""
+
+
+def require_in_reach(
+    name: str, value: ArrayLike, holds: ArrayLike, allowed: str, unit: str = ""
+) -> None:
+    """As `checks.require`, for a limit of the solver."""
+    try:
+        require(name, value, holds, allowed, unit)
+    except ValueError as refusal:
+        raise OutOfReach(*refusal.args) from None
+
+
 def hertz_per_wavenumber(whole: TaperedCell) -> float:
     """The frequency at which k times the width is one."""
     return C0 / (2 * pi * whole.section.width)
@@ -38,7 +53,7 @@ def highest_frequency(whole: TaperedCell) -> float:
     With steep tapers, which cost far more, it is about the 80th.
     Like every function here, it raises a ValueError if the cell's shape is beyond the solver.
     """
-    _require_in_reach(whole)
+    _check_proportions(whole)
     cell, s = whole.section, whole.end_scale
     side, ends = max(cell.width, cell.height), 2 * whole.lead_length
     # Weyl's law in three dimensions, and in two and one for cells that are flat or short.
@@ -50,7 +65,7 @@ def highest_frequency(whole: TaperedCell) -> float:
     return C0 / (2 * pi) * min(by_volume, by_area, 25 / side)
 
 
-def _require_in_reach(whole: TaperedCell) -> None:
+def _check_proportions(whole: TaperedCell) -> None:
     require_kind("whole", whole, TaperedCell, "a tcell.TaperedCell")
     width = whole.section.width
     for name, value, least, most in (
@@ -60,11 +75,12 @@ def _require_in_reach(whole: TaperedCell) -> None:
     ):
         allowed = f"from {least:g} to {most:g} widths, {least * width:g} to {most * width:g} m"
         holds = least * (1 - 1e-9) <= value / width <= most * (1 + 1e-9)
-        require(name, value, holds, f"{allowed}, to solve the whole cell", "m")
+        require_in_reach(name, value, holds, f"{allowed}, to solve the whole cell", "m")
     scale = whole.end_scale
-    require("end_scale", scale, scale > 0.02 * (1 - 1e-9), "at least 0.02 to solve the whole cell")
+    allowed = "at least 0.02 to solve the whole cell"
+    require_in_reach("end_scale", scale, scale > 0.02 * (1 - 1e-9), allowed)
     for where, cell in (("centre", whole.section), ("small end", whole.end_section)):
-        require(
+        require_in_reach(
             f"in the whole cell, the least of the {where}'s gap, clear heights and half its septum",
             least_clearance(cell) * cell.width,
             least_clearance(cell) >= _LEAST_CLEARANCE,
@@ -77,7 +93,7 @@ def wavenumbers(whole: TaperedCell, name: str, frequency: Floats) -> Floats:
     """k times the width, for frequencies that the solver can reach."""
     most = highest_frequency(whole)
     allowed = f"at most {most:.4g} Hz, the highest at which this whole cell is solved"
-    require(name, frequency, frequency <= most, allowed, "Hz")
+    require_in_reach(name, frequency, frequency <= most, allowed, "Hz")
     return np.maximum(frequency / hertz_per_wavenumber(whole), 1e-12)
 
 

@@ -17,7 +17,7 @@ from tcell.notebook._inputs import Input, Panel
 from tcell.notebook._picture import Picture
 from tcell.notebook._report import report_page
 from tcell.notebook._rerun import Rerun
-from tcell.notebook._table import Sheet, Table
+from tcell.notebook._table import Table, TableView
 
 _REPORT_NUMBER = re.compile(r"\d+(\.\d+)?|[A-Z]+")
 # The newest input for each book's name and control's name: a cell that is run again makes new ones.
@@ -85,6 +85,7 @@ class Book:
         number: str,
         title: str,
         draw: Callable[..., str | None],
+        about: Sequence[str] | None = None,
         /,
         *,
         panels: str = "a",
@@ -100,6 +101,10 @@ class Book:
             The report's number, such as "4.19", or a lower-case name for a figure of our own.
         draw
             Draws on the axes and returns a caption with the key numbers.
+        about
+            The names of the arguments whose controls stand in view, in that order. The others fold
+            behind one line. Without it, an explorer with more than eight controls shows its own
+            and the first few. It is given by position, so that a control may have any name.
         panels
             A matplotlib mosaic, such as "ab" or "a;b". With several panels `ax` is a list.
         size
@@ -110,14 +115,20 @@ class Book:
             Linked controls, controls for this figure alone, or fixed values.
         """
         picture = Picture(_heading("Figure", number, title), draw, panels, size)
-        self._add(f"figure_{number}", picture, arguments, show)
+        self._add(f"figure_{number}", picture, arguments, about, show)
 
     def table(
-        self, number: str, title: str, tabulate: Callable[..., Table], /, **arguments: Any
+        self,
+        number: str,
+        title: str,
+        tabulate: Callable[..., Table],
+        about: Sequence[str] | None = None,
+        /,
+        **arguments: Any,
     ) -> None:
         """Show the Table that `tabulate(**arguments)` returns; see `figure`."""
-        sheet = Sheet(_heading("Table", number, title), tabulate)
-        self._add(f"table_{number}", sheet, arguments, show=True)
+        view = TableView(_heading("Table", number, title), tabulate)
+        self._add(f"table_{number}", view, arguments, about, show=True)
 
     def report(
         self,
@@ -149,21 +160,34 @@ class Book:
         )
         self._export.display()
 
+    def _set_subject(self, words: Callable[[Values], str]) -> None:
+        """Have each folded line name the cell. `words` may raise while values are impossible."""
+        self._panel.set_subject(words)
+
     def _origin(self) -> dict[str, Any]:
         linked = {name: each.recorded for name, each in self._panel.linked.items()}
         return {"notebook": self._name, "parameters": self._rerun.started_with | linked}
 
     def _add(
-        self, stem: str, view: Picture | Sheet, arguments: Mapping[str, Any], show: bool
+        self,
+        stem: str,
+        view: Picture | TableView,
+        arguments: Mapping[str, Any],
+        about: Sequence[str] | None,
+        show: bool,
     ) -> None:
-        explorer = Explorer(stem, view, arguments, self._panel, self._origin, self._save_folder)
+        explorer = Explorer(
+            stem, view, arguments, about, self._panel, self._origin, self._save_folder
+        )
         if show:
             explorer.display()
         self._explorers[stem] = explorer
         if self._output_dir is None:
             return
         self._output_dir.mkdir(parents=True, exist_ok=True)
-        result = explorer.write(self._output_dir)
+        others = (item for name, item in self._contents.items() if name != stem)
+        written = {name for item in others for name in item["files"]}
+        result = explorer.write(self._output_dir, written=written)
         self._contents[stem] = {
             "heading": view.heading,
             "files": explorer.file_names(),

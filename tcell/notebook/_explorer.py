@@ -1,7 +1,7 @@
 """One figure or table with its controls. It is drawn only when somebody asks for it."""
 
 import base64
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import count
@@ -11,14 +11,16 @@ from typing import Any
 import ipywidgets as widgets
 
 from tcell._stored import STATIC_COPY
+from tcell.notebook._attached import marked, write_attached
 from tcell.notebook._controls import Control
+from tcell.notebook._fold import Fold, check_about, in_view
 from tcell.notebook._frame import Frame, paragraph, show
 from tcell.notebook._inputs import File, Input, Panel
 from tcell.notebook._picture import DPI, Picture, compressed
 from tcell.notebook._reading import described, noted_files, stamp
 from tcell.notebook._record import write_record
 from tcell.notebook._result import BUSY, Result
-from tcell.notebook._table import Sheet
+from tcell.notebook._table import TableView
 
 _PIXELS_PER_INCH = 96
 
@@ -29,17 +31,20 @@ class Explorer:
     def __init__(
         self,
         stem: str,
-        view: Picture | Sheet,
+        view: Picture | TableView,
         arguments: Mapping[str, Any],
+        about: Sequence[str] | None,
         panel: Panel,
         origin: Callable[[], dict[str, Any]],
         save_folder: Path,
     ) -> None:
+        check_about(about, arguments)
         self.stem, self.view, self._arguments = stem, view, arguments
         self._panel, self._origin, self._save_folder = panel, origin, save_folder
         self.local = {n: panel.build(c) for n, c in arguments.items() if isinstance(c, Control)}
         panel.follow(list(self.local.values()))
         self.inputs = {n: c for n, c in {**arguments, **self.local}.items() if isinstance(c, Input)}
+        self.in_view = in_view(self.inputs, self.local, about)
         self.frame: Frame | None = None
         self._drawn_for: object = None
         self._outcome: Result | Exception
@@ -114,11 +119,14 @@ class Explorer:
         inputs = dict.fromkeys(self.inputs.values())
         self.frame = Frame(self, inputs, **plan)
         children = [self.frame]
-        if inputs:
+        if self.in_view:
             reset = widgets.Button(description="Reset", tooltip="Back to the parameters")
             reset.on_click(lambda _: self.reset())
-            rows = widgets.VBox([each.row for each in inputs], _dom_classes=["tcell-rows"])
+            rows = widgets.VBox([each.row for each in self.in_view])
             children.insert(0, widgets.VBox([rows, reset], _dom_classes=["tcell-controls"]))
+        if folded := [each for each in inputs if each not in self.in_view]:
+            self.fold = Fold(folded, self._panel)
+            children.insert(0, self.fold.widget)
         show(widgets.Box(children, _dom_classes=["tcell-explorer"]), static, metadata)
         words = " ".join([result.caption, *(f"Caution: {text}" for text in result.cautions)])
         # The live caption is in the frame.
@@ -149,14 +157,20 @@ class Explorer:
             self.view.zoom = zoom
 
     def file_names(self, mark: str = "") -> list[str]:
-        return [*self.view.file_names(self.stem, mark), f"{self.stem}{mark}.json"]
+        own = [f"{self.stem}.{suffix}" for suffix in self.view.formats]
+        return [marked(name, mark) for name in (*own, *self.view.attached, f"{self.stem}.json")]
 
-    def write(self, folder: Path, mark: str = "") -> Result:
-        """Export the present result. `mark` goes at the end of each file's stem."""
+    def write(self, folder: Path, mark: str = "", written: Container[str] = ()) -> Result:
+        """Export the present result. `mark` goes at the end of each file's stem.
+
+        An attached file that another item has `written` already is left as it is.
+        """
         with BUSY:
             result = self.current()
             *paths, record = (folder / name for name in self.file_names(mark))
-            self.view.write(paths, result)
+            self.view.write(paths[: len(self.view.formats)], result)
+            attached = {n: writer for n, writer in self.view.attached.items() if n not in written}
+            write_attached(attached, folder, mark)
             names = {name: each.recorded for name, each in self.inputs.items()}
             about: dict[str, Any] = {"heading": self.view.heading, "inputs": self.values | names}
             about |= {"zoom": self.view.zoom} if self.view.zoom else {}

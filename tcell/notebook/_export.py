@@ -82,11 +82,13 @@ class Export:
                 (folder / name).mkdir()
                 copies = [str(shutil.copy(path, folder / name)) for path in each.paths]
                 self._copies[each.held] = ";".join(copies)
-        failures = []
+        failures: list[str] = []
+        written: set[str] = set()
         for explorer in self._explorers.values():
             try:
                 with explorer.zoomed_out():
-                    explorer.write(folder)
+                    explorer.write(folder, written=written)
+                    written.update(explorer.file_names())
             except Exception as error:
                 failures.append(f"Not exported: “{explorer.view.heading}”: {explained(error)}")
         done = len(self._explorers) - len(failures)

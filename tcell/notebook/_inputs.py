@@ -22,7 +22,24 @@ class Panel:
 
     def __init__(self) -> None:
         self.linked: dict[str, Input] = {}
+        self.after_change: list[Callable[[], None]] = []
         self._inputs: list[Input] = []
+        self._subject_words: Callable[[Values], str] | None = None
+        self._subject: str | None = None
+
+    def set_subject(self, words: Callable[[Values], str]) -> None:
+        self._subject_words = words
+        self.follow([])
+
+    @property
+    def subject(self) -> str:
+        """What the linked values describe, in a few words. Empty if they describe nothing."""
+        if self._subject is None:
+            self._subject = _tried(self._subject_words, self._present(), "")
+        return self._subject
+
+    def _present(self) -> dict[str, Any]:
+        return {name: each.held for name, each in self.linked.items()}
 
     def build(self, control: Control) -> "Input":
         kinds: Any = ((Slider, Number), (Choice, Menu), (Upload, File))
@@ -49,10 +66,12 @@ class Panel:
             self.follow(self._inputs if any_linked else list(values), dragged)
 
     def follow(self, inputs: "list[Input]", dragged: "Input | None" = None) -> None:
-        present = {name: each.held for name, each in self.linked.items()}
         with BUSY:
+            present, self._subject = self._present(), None
             for each in inputs:
                 each.follow(present, dragged is each)
+            for listener in self.after_change:
+                listener()
 
 
 def _tried(function: Callable[[Values], Any] | None, present: Values, otherwise: Any) -> Any:
@@ -87,20 +106,32 @@ class Input:
         """The value as an export states it: a file goes by its name alone."""
         return self.held
 
+    @property
+    def shown(self) -> bool:
+        return bool(self.row.layout.display != "none")
+
+    @property
+    def stated(self) -> str:
+        """Its label and value, such as "Width 40 cm"."""
+        return f"{self.control.label} {self._value_words()}"
+
+    def _value_words(self) -> str:
+        return str(self.recorded or "none")
+
     def retire(self) -> None:
         """A newer input has its name, so nothing that follows this one may pass as current."""
         self.retired, self.row.layout.visibility = True, "hidden"
 
     def follow(self, present: Values, dragged: bool) -> None:
         self.row.layout.display = None if _tried(self.control.when, present, True) else "none"
-        with self._unheard():
+        with self._not_listening():
             self._show(present, dragged)
 
     def _show(self, present: Values, dragged: bool) -> None:
         raise NotImplementedError
 
     @contextmanager
-    def _unheard(self) -> Iterator[None]:
+    def _not_listening(self) -> Iterator[None]:
         earlier, self._showing = self._showing, True
         try:
             yield
@@ -146,6 +177,11 @@ class Number(Input):
             raise ValueError(f"{self.control.label} must be {kind}, but it is {self.held!r}")
         return super().value
 
+    def _value_words(self) -> str:
+        if isinstance(self.held, int | float):
+            return f"{self.held:.6g} {self.control.unit}".rstrip()
+        return "auto" if self.held is None else repr(self.held)
+
     def _typed(self, text: str) -> None:
         try:
             self.panel.move({self: float(text.replace("−", "-")) if text.strip() else None})
@@ -177,6 +213,9 @@ class Menu(Input):
         self.watched = [(self.menu, "index"), (self.menu, "tooltip")]
         self.row = _row(self.menu)
         self._listen(self.menu, lambda value: panel.hold({self: value}))
+
+    def _value_words(self) -> str:
+        return str(self.menu.label)
 
     def _show(self, present: Values, dragged: bool) -> None:
         options = self.control.options
@@ -233,7 +272,7 @@ class File(Input):
         else:
             self._uploads.add(value := ";".join(map(str, paths)))
             self._arrived(value)
-        with self._unheard():
+        with self._not_listening():
             self.button.value = ()  # or the same file would not count as a change
 
     def _arrived(self, path: str) -> None:

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from itertools import permutations
 from pathlib import Path
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import matplotlib
 import pandas as pd
@@ -24,6 +25,7 @@ from PIL import Image
 
 from tcell._base.style import VERMILION, house_style
 from tcell.notebook import _pointing
+from tcell.notebook._attached import Writers
 from tcell.notebook._plotted import plotted_numbers
 from tcell.notebook._raster import QuickCanvas
 from tcell.notebook._result import Result, collected_cautions, write_csv
@@ -35,6 +37,8 @@ _BADGE = "simulated"
 _TITLE_LETTERS_PER_INCH = 8.8
 _CAUTION_LETTERS_PER_INCH = 13
 _CAUTION_LINE = 0.17  # inches
+# What a drawing function has attached to its figure, until the rendering collects it.
+_ATTACHED: WeakKeyDictionary[Any, dict[str, Any]] = WeakKeyDictionary()
 
 
 def mark_simulated(ax: Axes) -> None:
@@ -43,6 +47,11 @@ def mark_simulated(ax: Axes) -> None:
         frame = {"facecolor": "white", "edgecolor": VERMILION, "boxstyle": "round,pad=0.25"}
         style: dict[str, Any] = {"color": VERMILION, "weight": "bold", "size": 11, "bbox": frame}
         ax.figure.text(0.99, 0.98, _BADGE, ha="right", va="top", gid=_BADGE, **style)
+
+
+def attach_files(ax: Axes, files: Writers) -> None:
+    """Export further files with the figure: for each name, a function that writes it to a path."""
+    _ATTACHED.setdefault(ax.figure, {}).update(files)
 
 
 def _is_simulated(figure: Any) -> bool:
@@ -57,6 +66,8 @@ def colorbar(ax: Axes, mappable: ScalarMappable, label: str, **options: Any) -> 
 class Picture:
     """Renders a drawing function."""
 
+    formats = ("png", "pdf", "csv")
+
     def __init__(
         self,
         heading: str,
@@ -67,6 +78,7 @@ class Picture:
         self.heading, self.size = heading, size
         self._draw, self._panels = draw, panels
         self.zoom: _pointing.Zoom = {}
+        self.attached: Writers = {}
         self._reusable = False
         self._home: list[Bbox] = []
 
@@ -90,6 +102,7 @@ class Picture:
                 self._canvas = QuickCanvas(self.figure)
             self._reusable = False
             caption = self.draw_on(self._axes, values)
+            self.attached = _ATTACHED.pop(self.figure, {})
             _pointing.apply_zoom(self.figure, self.zoom)
             self._paint()
         # Added axes and categories cannot be wiped, so such a figure is built anew each time.
@@ -118,9 +131,6 @@ class Picture:
     def numbers(self) -> pd.DataFrame:
         with house_style():
             return plotted_numbers(self.figure)
-
-    def file_names(self, stem: str, mark: str) -> list[str]:
-        return [f"{stem}{mark}.{kind}" for kind in ("png", "pdf", "csv")]
 
     def write(self, paths: list[Path], result: Result) -> None:
         png, pdf, csv = paths

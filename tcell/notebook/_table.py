@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from tcell.notebook._attached import Writers
 from tcell.notebook._result import Result, collected_cautions, plain_html, write_csv
 
 _PROSE = 24  # letters in a cell, beyond which its column is read as words
@@ -51,8 +52,10 @@ def _cell_text(value: Any, specification: str) -> str:
     return format(0.0, specification) if not text.strip("+-0.%") else text.replace("-", "−", 1)
 
 
-class Sheet:
+class TableView:
     """Renders a table function."""
+
+    formats = ("csv",)
 
     def __init__(self, heading: str, tabulate: Callable[..., Table]) -> None:
         self.heading, self._tabulate = heading, tabulate
@@ -72,17 +75,12 @@ class Sheet:
     def numbers(self) -> pd.DataFrame:
         return pd.DataFrame(self._table.numbers)
 
-    def file_names(self, stem: str, mark: str) -> list[str]:
-        further = (Path(name) for name in self._table.files)
-        return [f"{stem}{mark}.csv", *(f"{name.stem}{mark}{name.suffix}" for name in further)]
+    @property
+    def attached(self) -> Writers:
+        return self._table.files
 
     def write(self, paths: list[Path], result: Result) -> None:
         write_csv(self.numbers(), paths[0], result.simulated)
-        for path, writer in zip(paths[1:], self._table.files.values(), strict=True):
-            # A writer may refuse to replace a file, but an export under papermill does replace.
-            path.unlink(missing_ok=True)
-            with collected_cautions():
-                writer(path)
 
 
 def _html(title: str, columns: Mapping[str, list[str]]) -> str:

@@ -13,7 +13,7 @@ import pytest
 from PIL import Image
 
 from tcell._stored import WIDGET_VIEW, drop_widget_views
-from tcell.notebook import Book, Slider, Table, Upload
+from tcell.notebook import Book, Slider, Table, Upload, attach_files
 from tests.notebook.demo import explore, impedance_point, upload
 
 
@@ -138,3 +138,18 @@ def test_saving_a_notebook_leaves_other_peoples_widgets_alone():
     ours, theirs = ({"data": {WIDGET_VIEW: {}, "image/png": ""}} for _ in range(2))
     drop_widget_views({"cells": [{"outputs": [ours | {"metadata": {"tcell": {}}}, theirs]}]})
     assert WIDGET_VIEW not in ours["data"] and WIDGET_VIEW in theirs["data"]
+
+
+def test_a_figure_saves_its_attached_files_and_an_export_writes_a_shared_one_once():
+    book, writings = Book("demo", "out"), []
+
+    def cut(path):
+        writings.append(path.as_posix())
+        path.write_text("outline")
+
+    book.figure("1", "Pattern", lambda ax: attach_files(ax, {"cut.dxf": cut}))
+    book.table("2", "Sizes", lambda: Table({"n": [1]}, files={"cut.dxf": cut}))
+    book.export_button()
+    book._explorers["figure_1"].save()
+    book._export.save()
+    assert writings == ["out/cut.dxf", "saved/demo/cut.dxf", "saved/demo/export-1/cut.dxf"]

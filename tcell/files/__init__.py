@@ -1,4 +1,8 @@
-"""Readers for the data that ships with tcell and for users' instrument files."""
+"""Readers for the data that ships with tcell and for users' instrument files.
+
+A reader's keywords are all optional. They supply what a file does not say, and cannot overrule it.
+docs/formats.md says which layouts and units are accepted.
+"""
 
 from typing import TYPE_CHECKING, Any
 
@@ -8,6 +12,7 @@ from tcell.files._levels import write_levels
 from tcell.files._limit import Limit, read_limit
 from tcell.files._loss import Loss, read_loss
 from tcell.files._menu import list_columns
+from tcell.files._paths import split_paths
 from tcell.files._scan import Scan, read_scan
 from tcell.files._sweep import Sweep, read_sweep
 from tcell.files._trace import Trace, read_trace

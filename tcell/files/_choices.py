@@ -5,12 +5,14 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
+from tcell._base.words import listed
+
 _NAMES: ContextVar[dict[str, str]] = ContextVar("names")
 _MOST_OFFERED = 8
 
 
 class SettingError(ValueError):
-    """A reader needs its argument `setting`, or another value for it.
+    """An error that an argument would cure: the reader needs `setting`, or another value for it.
 
     `choices` maps each value that would do to its meaning, as for a menu.
     """
@@ -24,7 +26,19 @@ class SettingError(ValueError):
 
 @contextmanager
 def settings_named(**names: str) -> Iterator[None]:
-    """Within this, messages call a reader's arguments by other names: `column="trace_column"`."""
+    """Within this, messages call a reader's arguments by other names: `column="trace_column"`.
+
+    Examples
+    --------
+    >>> from tcell import files
+    >>> path = files.data_path("measure_with_a_cell_emission.csv")
+    >>> try:
+    ...     with files.settings_named(column="trace_column"):
+    ...         files.read_trace(path)
+    ... except files.SettingError as error:
+    ...     print(error.setting, list(error.choices), "set trace_column to 2" in str(error))
+    column [2, 3, 4, 5] True
+    """
     token = _NAMES.set(_NAMES.get({}) | names)
     try:
         yield
@@ -45,8 +59,8 @@ def ask(cause: str, setting: str, choices: Mapping[Any, str]) -> SettingError:
     ]
     if len(offers) > _MOST_OFFERED + 3:
         offers[_MOST_OFFERED:] = [f"one of {len(offers) - _MOST_OFFERED} more"]
-    listed = " or ".join(filter(None, [", ".join(offers[:-1]), offers[-1]]))
-    return SettingError(f"{cause}; set {typed(setting)} to {listed}", setting, choices)
+    message = f"{cause}; set {typed(setting)} to {listed(offers, 'or')}"
+    return SettingError(message, setting, choices)
 
 
 def check_choice(setting: str, value: Any, choices: Mapping[Any, str]) -> None:

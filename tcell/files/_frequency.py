@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from tcell._base.checks import Floats
 from tcell.files import _units
+from tcell.files._file_tables import FileTables
 from tcell.files._layout import Axis
-from tcell.files._sheet import Sheet
 from tcell.files._table import Column
 
 FREQUENCY = Axis(
@@ -34,7 +34,9 @@ class Rising:
 
     def notes(self, kept: str) -> list[str]:
         repeats = self.order.size - self.firsts.size
-        return [f"Bands meet or overlap in {repeats} of the rows; {kept} is kept."] * bool(repeats)
+        if not repeats:
+            return []
+        return [f"Bands meet or overlap in {repeats} of the rows; {kept} is kept."]
 
 
 def rising(hertz: Floats, require: Callable[[NDArray[np.bool_], str], None]) -> Rising:
@@ -52,13 +54,13 @@ def rising(hertz: Floats, require: Callable[[NDArray[np.bool_], str], None]) -> 
 
 
 def read_rising(
-    sheet: Sheet,
+    tables: FileTables,
     columns: Sequence[Column],
     frequency_unit: str | None,
     alternatives: Sequence[Column] = (),
 ) -> tuple[Rising, dict[Column, Floats]]:
     """The sorted frequencies of some columns, and their values in the order of the file."""
-    hertz, numbers = sheet.numbers(columns, "frequency_unit", frequency_unit, alternatives)
+    hertz, numbers = tables.numbers(columns, "frequency_unit", frequency_unit, alternatives)
     return rising(hertz, columns[0].table.axis.require), numbers
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from tcell._base.checks import Floats
 from tcell.files import _units
+from tcell.files._file_tables import FileTables, choose
 from tcell.files._frequency import FREQUENCY
-from tcell.files._sheet import Sheet, choose
 from tcell.files._table import Column
 from tcell.files._text import FilePath, opened
 from tcell.files._trace import detector_of
@@ -54,16 +54,34 @@ def read_limit(
         For a file that states none: "dBµV/m", "dBmV/m", "dBV/m", "V/m", "mV/m" or "µV/m".
     frequency_unit, column, decimal
         As in `read_trace`.
+
+    Returns
+    -------
+    Limit
+        `frequency` in Hz, the RMS `field` in V/m, the file's `unit`, its `detector`, its `distance`
+        in metres, `simulated` and `notes`.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> from tcell import files
+    >>> with TemporaryDirectory() as folder:
+    ...     path = Path(folder, "limit.csv")
+    ...     _ = path.write_text("# at 10 m\\nf (MHz),limit (dBuV/m)\\n30,40\\n1000,60\\n")
+    ...     limit = files.read_limit(path)
+    >>> limit.distance, (1e6 * limit.field).round().tolist()
+    (10.0, [100.0, 1000.0])
     """
     with opened(path) as lines:
-        sheet = Sheet(lines, START, decimal)
-        stops = [column for column in sheet.columns if is_stop(column)]
-        if not (others := [column for column in sheet.columns if column not in stops]):
+        tables = FileTables(lines, START, decimal)
+        stops = [column for column in tables.columns if is_stop(column)]
+        if not (others := [column for column in tables.columns if column not in stops]):
             raise ValueError(f"there is no column of levels beside {stops[0]}")
         likely = [column for column in others if column.unit in _units.FIELDS]
         levels = choose(others, likely, column, "limit")
         read = [levels, *(stop for stop in stops if stop.table is levels.table)][:2]
-        frequency, numbers = sheet.numbers(read, "frequency_unit", frequency_unit)
+        frequency, numbers = tables.numbers(read, "frequency_unit", frequency_unit)
         unit = levels.unit_among(_units.FIELDS, "level_unit", level_unit)
         field, axis = _field(levels, numbers[levels], unit), levels.table.axis
         axis.require(frequency > 0, "but a limit begins above 0 Hz")
@@ -77,9 +95,9 @@ def read_limit(
             axis.require(frequency > earlier, "for the third time; a step has two rows")
         if frequency[0] == frequency[-1]:
             raise ValueError("a limit needs two different frequencies or more")
-        distance = _distance([levels.label]) or _distance(sheet.remarks)
-        notes = tuple(sheet.notes(read))
-        return Limit(frequency, field, unit, sheet.simulated, detector_of(levels), distance, notes)
+        distance = _distance([levels.label]) or _distance(tables.remarks)
+        notes = tuple(tables.notes(read))
+        return Limit(frequency, field, unit, tables.simulated, detector_of(levels), distance, notes)
 
 
 def is_stop(column: Column) -> bool:

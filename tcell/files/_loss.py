@@ -10,10 +10,10 @@ import numpy as np
 from tcell._base.checks import Complexes, Floats
 from tcell.files import _units
 from tcell.files._choices import SettingError, ask, check_choice, typed
+from tcell.files._file_tables import FileTables, choose
 from tcell.files._frequency import FREQUENCY, read_rising
 from tcell.files._parameters import Parameters
 from tcell.files._ports import given_ports
-from tcell.files._sheet import Sheet, choose
 from tcell.files._sweep import touchstone_sweep
 from tcell.files._table import Column, given_unit
 from tcell.files._text import FilePath, opened
@@ -54,6 +54,21 @@ def read_loss(
         "loss" or "gain", for a table whose header says neither.
     frequency_unit, magnitude_unit, ports, column, decimal
         As in `read_sweep`. Only an S21 can need `magnitude_unit`.
+
+    Returns
+    -------
+    Loss
+        `frequency` in Hz, the loss in `decibels`, which is negative for a preamplifier, `simulated`
+        and `notes`.
+
+    Examples
+    --------
+    Any two-port's sweep gives its insertion loss.
+
+    >>> from tcell import files
+    >>> loss = files.read_loss(files.data_path("measure_with_a_cell_sweep.s2p"))
+    >>> print(f"Most is lost at {loss.frequency[loss.decibels.argmax()] / 1e6:.0f} MHz.")
+    Most is lost at 546 MHz.
     """
     check_choice("kind", kind, _KINDS)
     frequency_unit = given_unit("frequency_unit", frequency_unit, _units.FREQUENCY)
@@ -62,10 +77,10 @@ def read_loss(
         if is_touchstone(Path(path).suffix, lines):
             sweep = touchstone_sweep(Path(path).suffix, lines, frequency_unit, pair, column)
             return Loss(sweep.frequency, _loss(sweep.transmission), sweep.simulated, sweep.notes)
-        sheet = Sheet(lines, FREQUENCY, decimal)
-        parameters = Parameters(sheet)
+        tables = FileTables(lines, FREQUENCY, decimal)
+        parameters = Parameters(tables)
         named = {column.number for group in parameters.groups.values() for column in group}
-        worded = [column for column in sheet.columns if _kind(column)]
+        worded = [column for column in tables.columns if _kind(column)]
         if column in list(named) or (column is None and named and not worded):
             # The phase is not needed, so nothing is asked about it.
             _, phasor = parameters.select(None, pair, column, has_phase=True)
@@ -75,19 +90,20 @@ def read_loss(
                 phasor.columns,
                 replace(phasor, second=None) if phasor.is_polar else phasor,
             )
-            rows, numbers = read_rising(sheet, phasor.columns, frequency_unit)
+            rows, numbers = read_rising(tables, phasor.columns, frequency_unit)
             decibels = _loss(rows.first(phasor.values(numbers, magnitude_unit, None)))
             notes = parameters.notes()
         else:
-            read = [choose(sheet.columns, worded, column, "loss or gain")]
+            read = [choose(tables.columns, worded, column, "loss or gain")]
             sign = _sign(read[0], kind, magnitude_unit)
-            rows, numbers = read_rising(sheet, read, frequency_unit)
+            rows, numbers = read_rising(tables, read, frequency_unit)
             read[0].require_decibels(numbers[read[0]])
             decibels = sign * rows.first(numbers[read[0]])
-            is_doubtful = sign > 0 and np.median(decibels) < 0
-            notes = ["The loss is mostly negative, which is read as a gain."] * bool(is_doubtful)
-        notes += sheet.notes(read) + rows.notes("the first")
-        return Loss(rows.frequency, decibels, sheet.simulated, tuple(notes))
+            notes = []
+            if sign > 0 and np.median(decibels) < 0:
+                notes.append("The loss is mostly negative, which is read as a gain.")
+        notes += tables.notes(read) + rows.notes("the first")
+        return Loss(rows.frequency, decibels, tables.simulated, tuple(notes))
 
 
 def _kind(column: Column) -> str | None:

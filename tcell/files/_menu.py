@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from tcell.files._file_tables import FileTables, menu
 from tcell.files._limit import START, is_stop
-from tcell.files._sheet import Sheet, menu
 from tcell.files._text import FilePath, opened
 from tcell.files._touchstone import is_touchstone
 from tcell.files._trace import is_blank
@@ -12,14 +12,24 @@ from tcell.files._trace import is_blank
 def list_columns(path: FilePath) -> dict[int, str]:
     """The meaning of each column of readings against frequency, by its number for `column=`.
 
-    Blank traces are left out. The result is empty for a file that has no columns to choose from,
-    or that cannot be read; its reader then says why.
+    Returns
+    -------
+    dict
+        Columns are counted from 1, and blank traces are left out. It is empty for a file that has
+        no columns to choose from, or that cannot be read; its reader then says why.
+
+    Examples
+    --------
+    >>> from tcell import files
+    >>> columns = files.list_columns(files.data_path("measure_with_a_cell_emission.csv"))
+    >>> list(columns), columns[5]
+    ([2, 3, 4, 5], 'empty cell (dBm)')
     """
     try:
         with opened(path) as lines:
             if is_touchstone(Path(path).suffix, lines):
                 return {}
-            columns = Sheet(lines, START, None).columns
+            columns = FileTables(lines, START, None).columns
             return menu([c for c in columns if not is_blank(c) and not is_stop(c)])
     except ValueError:
         return {}

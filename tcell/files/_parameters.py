@@ -7,9 +7,9 @@ import numpy as np
 
 from tcell.files import _units
 from tcell.files._choices import SettingError, ask, typed
+from tcell.files._file_tables import FileTables, menu, numbered
 from tcell.files._phasors import Phasor, likeliest, named_phasors, part_of, unnamed_parts
 from tcell.files._ports import Ports, ask_for_ports
-from tcell.files._sheet import Sheet, menu, numbered
 from tcell.files._table import Column
 
 PARAMETERS = {"S11": "a reflection", "S21": "a transmission"}
@@ -30,15 +30,15 @@ _NO_PHASE = re.compile(r"\b(smooth|mem|limit|raw|fit|max|min|av|mean|std|err|unc
 
 
 class Parameters:
-    """A sheet's columns by S-parameter. `groups` has the key (2, 1) for S21."""
+    """A file's columns by S-parameter. `groups` has the key (2, 1) for S21."""
 
-    def __init__(self, sheet: Sheet) -> None:
-        self._sheet = sheet
-        self.names = _port_names(sheet.columns)
+    def __init__(self, tables: FileTables) -> None:
+        self._tables = tables
+        self.names = _port_names(tables.columns)
         self.groups: dict[Ports, list[Column]] = {}
         self._unnamed: list[Column] = []
         previous = None
-        for column in sheet.columns:
+        for column in tables.columns:
             if _DERIVED.search(f"{column.label} {column.unit}"):
                 continue
             column, key = _with_format(column), self._key(column)
@@ -71,7 +71,7 @@ class Parameters:
         self, parameter: str | None, ports: Ports | None, number: int | None, has_phase: bool
     ) -> tuple[Phasor | None, Phasor | None]:
         """The reflection and the transmission that the arguments ask for."""
-        chosen = None if number is None else numbered(self._sheet.columns, number)
+        chosen = None if number is None else numbered(self._tables.columns, number)
         groups = self._with_unnamed(parameter, ports, chosen)
         home = next((key for key, group in groups.items() if chosen in group), None)
         source, load = self._direction(groups, ports, home)
@@ -101,8 +101,8 @@ class Parameters:
         usable = self._unnamed + [column for group in self.groups.values() for column in group]
         if not usable or (chosen and chosen not in usable):
             raise ValueError(
-                f"{chosen or self._sheet.columns[0]} is a loss, VSWR or delay, or its phase, which "
-                "analysers define in different ways; export S11 or S21 itself"
+                f"{chosen or self._tables.columns[0]} is a loss, VSWR or delay, or its phase, "
+                "which analysers define in different ways; export S11 or S21 itself"
             )
         is_needed = not self.groups or chosen in self._unnamed
         if is_needed and not parameter:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from tcell._base.checks import Complexes, Floats
 from tcell.files import _units
+from tcell.files._file_tables import FileTables
 from tcell.files._layout import Axis
 from tcell.files._phasors import Phasor, likeliest, named_phasors, unnamed_parts
-from tcell.files._sheet import Sheet
 from tcell.files._table import Column
 from tcell.files._text import FilePath, opened
 
@@ -52,18 +52,32 @@ def read_scan(
     decimal
         "." or ",", for a file in which a number such as 1,250 could be read either way.
 
+    Returns
+    -------
+    Scan
+        `position` in metres, the complex `readings`, `simulated` and `notes`.
+
     Raises
     ------
     ValueError
         If the file is missing, over 50 MB, damaged or ambiguous, with the line or column and why.
         It is a `SettingError` if an argument would cure it.
+
+    Examples
+    --------
+    >>> from tcell import files
+    >>> scan = files.read_scan(files.data_path("charge_probe_scan_simulated.csv"))
+    >>> scan.position.size, scan.simulated
+    (100, True)
+    >>> print(f"{scan.position[0]:g} to {scan.position[-1]:g} m")
+    -0.5 to 0.5 m
     """
     with opened(path) as lines:
-        sheet = Sheet(lines, _POSITION, decimal)
-        phasor = _phasor(sheet.columns)
-        position, numbers = sheet.numbers(phasor.columns, "position_unit", position_unit)
+        tables = FileTables(lines, _POSITION, decimal)
+        phasor = _phasor(tables.columns)
+        position, numbers = tables.numbers(phasor.columns, "position_unit", position_unit)
         readings = phasor.values(numbers, magnitude_unit, phase_unit).astype(complex)
-        return Scan(position, readings, sheet.simulated, tuple(sheet.notes(phasor.columns)))
+        return Scan(position, readings, tables.simulated, tuple(tables.notes(phasor.columns)))
 
 
 def _phasor(columns: list[Column]) -> Phasor:

@@ -9,12 +9,12 @@ import numpy as np
 from tcell._base.checks import Complexes, Floats
 from tcell.files import _units
 from tcell.files._choices import SettingError, check_choice, typed
+from tcell.files._file_tables import FileTables
 from tcell.files._frequency import FREQUENCY, read_rising, rising
 from tcell.files._network import NOT_MEASURED, placeholders, s_parameters
 from tcell.files._parameters import PARAMETERS, Parameters
 from tcell.files._phasors import Phasor
 from tcell.files._ports import Ports, given_ports
-from tcell.files._sheet import Sheet
 from tcell.files._table import given_unit
 from tcell.files._text import SIZE_LIMIT, FilePath, opened, says_simulated
 from tcell.files._touchstone import Touchstone, is_touchstone
@@ -70,6 +70,22 @@ def read_sweep(
     size_limit
         In bytes. A million rows of one S-parameter fit in the usual 50 MB; those of all four need
         about 150 MB.
+
+    Returns
+    -------
+    Sweep
+        `frequency` in Hz, `reflection`, `transmission`, `reference_impedance`, `simulated` and
+        `notes`.
+
+    Examples
+    --------
+    >>> from tcell import files
+    >>> sweep = files.read_sweep(files.data_path("measure_with_a_cell_sweep.s2p"))
+    >>> sweep.reference_impedance, sweep.simulated
+    (50.0, True)
+    >>> worst = abs(sweep.reflection).argmax()
+    >>> print(f"Most comes back at {sweep.frequency[worst] / 1e6:.0f} MHz.")
+    Most comes back at 546 MHz.
     """
     check_choice("parameter", parameter, PARAMETERS)
     frequency_unit = given_unit("frequency_unit", frequency_unit, _units.FREQUENCY)
@@ -77,15 +93,15 @@ def read_sweep(
     with opened(path, size_limit) as lines:
         if is_touchstone(Path(path).suffix, lines):
             return touchstone_sweep(Path(path).suffix, lines, frequency_unit, pair, column)
-        sheet = Sheet(lines, FREQUENCY, decimal)
-        parameters = Parameters(sheet)
+        tables = FileTables(lines, FREQUENCY, decimal)
+        parameters = Parameters(tables)
         phasors = parameters.select(parameter, pair, column, has_phase=phase_unit is not None)
-        sweep = _table_sweep(sheet, phasors, frequency_unit, magnitude_unit, phase_unit)
+        sweep = _table_sweep(tables, phasors, frequency_unit, magnitude_unit, phase_unit)
         return replace(sweep, notes=(*sweep.notes, *parameters.notes()))
 
 
 def _table_sweep(
-    sheet: Sheet,
+    tables: FileTables,
     phasors: tuple[Phasor | None, Phasor | None],
     frequency_unit: str | None,
     magnitude_unit: str | None,
@@ -93,9 +109,9 @@ def _table_sweep(
 ) -> Sweep:
     read = [column for phasor in phasors if phasor for column in phasor.columns]
     traces = [phasor.first for phasor in phasors if phasor]
-    rows, numbers = read_rising(sheet, read, frequency_unit, traces if all(phasors) else ())
+    rows, numbers = read_rising(tables, read, frequency_unit, traces if all(phasors) else ())
     found = [p.values(numbers, magnitude_unit, phase_unit) if p else None for p in phasors]
-    notes = sheet.notes(read) + rows.notes("the first")
+    notes = tables.notes(read) + rows.notes("the first")
     if len(read) == 4 and rows.frequency.size > 1:
         for i, _ in placeholders(np.array([found]).T):
             if not numbers[traces[i]].any():
@@ -103,7 +119,7 @@ def _table_sweep(
                 notes.append(NOT_MEASURED.format(traces[i].meaning))
     reflection, transmission = (rows.first(s) if s is not None and s.any() else None for s in found)
     return _not_empty(
-        Sweep(rows.frequency, reflection, transmission, 50.0, sheet.simulated, tuple(notes))
+        Sweep(rows.frequency, reflection, transmission, 50.0, tables.simulated, tuple(notes))
     )
 
 

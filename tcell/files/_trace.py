@@ -9,10 +9,10 @@ from tcell._base.checks import Floats
 from tcell._base.decibels import from_decibels
 from tcell.files import _units
 from tcell.files._choices import SettingError, ask, typed
+from tcell.files._file_tables import FileTables, choose, menu, numbered
 from tcell.files._frequency import FREQUENCY, read_rising
 from tcell.files._remarks import detector_named
 from tcell.files._sdr import is_sdr_log, read_sdr_log
-from tcell.files._sheet import Sheet, choose, menu, numbered
 from tcell.files._table import MOST_DECIBELS, Column, given_unit
 from tcell.files._text import FilePath, opened, says_simulated
 
@@ -67,16 +67,33 @@ def read_trace(
         Which column to read, if the file holds several traces. `list_columns` gives the numbers.
     decimal
         As in `read_scan`, which also says what is refused.
+
+    Returns
+    -------
+    Trace
+        `frequency` in Hz, the RMS `voltage` and the `power`, the file's `unit`, its `detector`,
+        `simulated` and `notes`.
+
+    Examples
+    --------
+    This file holds four traces, so one must be chosen.
+
+    >>> from tcell import files
+    >>> trace = files.read_trace(files.data_path("measure_with_a_cell_emission.csv"), column=5)
+    >>> trace.unit, trace.simulated
+    ('dBm', True)
+    >>> print(f"The empty cell peaks at {trace.frequency[trace.power.argmax()] / 1e6:g} MHz.")
+    The empty cell peaks at 89.5 MHz.
     """
     with opened(path) as lines:
         if is_sdr_log(lines):
             return _sdr_trace(lines, frequency_unit, level_unit, column)
-        sheet = Sheet(lines, FREQUENCY, decimal)
-        levels = _level_column(sheet, column)
+        tables = FileTables(lines, FREQUENCY, decimal)
+        levels = _level_column(tables, column)
         # A unit that cannot be used is named before any that is only missing.
         if levels.stated_units:
             levels.unit_among(_units.LEVELS, "level_unit", level_unit)
-        rising, numbers = read_rising(sheet, [levels], frequency_unit)
+        rising, numbers = read_rising(tables, [levels], frequency_unit)
         unit = levels.unit_among(_units.LEVELS, "level_unit", level_unit)
         values = numbers[levels]
         if unit in _DECIBEL_UNITS:
@@ -84,9 +101,9 @@ def read_trace(
         else:
             levels.require(values > 0, f"but a level in {unit} must be above zero")
             levels.require(values < 1e50, "which is no analyser's reading")
-        notes = sheet.notes([levels]) + rising.notes("the higher level")
+        notes = tables.notes([levels]) + rising.notes("the higher level")
         level, detector = rising.highest(values), detector_of(levels)
-        return _trace(rising.frequency, level, unit, sheet.simulated, detector, notes)
+        return _trace(rising.frequency, level, unit, tables.simulated, detector, notes)
 
 
 def detector_of(column: Column) -> str | None:
@@ -99,11 +116,11 @@ def is_blank(column: Column) -> bool:
     return bool(np.all(values == values[0]) and (is_off or "blank" in column.name.split()))
 
 
-def _level_column(sheet: Sheet, number: int | None) -> Column:
-    filled = [column for column in sheet.columns if not is_blank(column)]
+def _level_column(tables: FileTables, number: int | None) -> Column:
+    filled = [column for column in tables.columns if not is_blank(column)]
     if not filled:
         raise ValueError("every trace is blank: it holds one impossible level throughout")
-    if number is not None and (column := numbered(sheet.columns, number)) not in filled:
+    if number is not None and (column := numbered(tables.columns, number)) not in filled:
         raise ask(f"{column} is a blank trace", "column", menu(filled))
     likely = [column for column in filled if set(column.stated_units) & set(_units.LEVELS)]
     likely = [column for column in likely if column.unit] or likely or filled

@@ -20,8 +20,8 @@ _MOST_BLOCKS = 200
 _MOST_MARKERS = 12
 
 
-class Sheet:
-    """`columns` hold the readings of all tables, whose rows are ordered by `axis`."""
+class FileTables:
+    """The tables of one file. `columns` hold their readings, in rows that `axis` orders."""
 
     def __init__(self, lines: list[str], axis: Axis, decimal: str | None) -> None:
         check_choice("decimal", decimal, DECIMAL_MARKS)

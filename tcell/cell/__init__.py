@@ -12,6 +12,14 @@ from tcell.cell._checks import (
     require_section,
 )
 from tcell.cell._closed import ROUNDING, Cell, Slab
+from tcell.cell._description import (
+    FIELDS,
+    Description,
+    missing_fields,
+    refuse_rivals,
+    why_no_such_chamber,
+)
+from tcell.cell._fields import KINDS, PLAIN, Field, rounded
 from tcell.cell._open import OpenCell
 from tcell.cell._tapered import TaperedCell, way_down
 

@@ -1,10 +1,10 @@
 """The cross-section of a TEM cell."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
-from tcell._base.checks import finite, non_negative, positive, require, single
+from tcell._base.checks import finite, list_of, non_negative, positive, require, single
 
 __all__ = ["Cell", "Slab"]
 
@@ -49,6 +49,20 @@ class Slab:
         require("a slab's permittivity", self.permittivity, usual, allowed)
 
 
+class _Slabs:
+    """A field that holds a tuple of slabs, and is stored only if there are some.
+
+    Programs scale or rebuild a cell in air from `vars(cell)`, and take each entry for a length.
+    """
+
+    def __get__(self, cell: object, owner: type) -> tuple[Slab, ...]:
+        return () if cell is None else vars(cell).get("slabs", ())
+
+    def __set__(self, cell: object, given: Iterable[Slab]) -> None:
+        if slabs := tuple(list_of("slabs", given, Slab, "tcell.Slab")):
+            vars(cell)["slabs"] = slabs
+
+
 @dataclass(frozen=True, kw_only=True)
 class Cell:
     """A rectangular box with a flat inner conductor, the septum, midway between its side walls.
@@ -67,7 +81,14 @@ class Cell:
     septum_thickness
         Zero for the ideal thin septum of the reports.
     slabs
-        Blocks of dielectric that do not overlap; the rest is air. They are kept as a tuple.
+        Blocks of dielectric that do not overlap; the rest is air. They are kept as a tuple, and
+        `vars(cell)` holds them only if there are some.
+
+    Examples
+    --------
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.36, septum_offset=0.05)
+    >>> print(f"gap {cell.g:.2f} m, chambers {cell.b1:.2f} and {cell.b2:.2f} m")
+    gap 0.07 m, chambers 0.10 and 0.20 m
     """
 
     width: float
@@ -75,7 +96,7 @@ class Cell:
     septum_width: float
     septum_offset: float = 0.0
     septum_thickness: float = 0.0
-    slabs: Sequence[Slab] = ()
+    slabs: _Slabs = _Slabs()
 
     def __post_init__(self) -> None:
         for name, check in (
@@ -97,32 +118,24 @@ class Cell:
             ),
         ):
             require(name, getattr(self, name), holds, allowed, "m")
-        if not isinstance(self.slabs, tuple) or self.slabs:
-            object.__setattr__(self, "slabs", self._checked_slabs())
-        if not self.slabs:
-            # The class's default serves, and `vars` of an empty cell holds only its five lengths.
-            object.__delattr__(self, "slabs")
+        self._check_slabs()
 
-    def _checked_slabs(self) -> tuple[Slab, ...]:
-        slabs = tuple(self.slabs) if isinstance(self.slabs, Iterable) else (self.slabs,)
-        if isinstance(self.slabs, Slab) or not all(isinstance(slab, Slab) for slab in slabs):
-            raise ValueError(f"slabs must be a list of tcell.Slab, but it is {self.slabs!r:.90}")
+    def _check_slabs(self) -> None:
         slack = ROUNDING * self.height
-        for index, slab in enumerate(slabs):
+        for index, slab in enumerate(self.slabs):
             fits = slab.width <= self.width * (1 + ROUNDING)
             allowed = f"at most the width of the box, {self.width:g} m"
             require(f"slabs[{index}].width", slab.width, fits, allowed, "m")
             allowed = f"inside the box, between {-self.b:g} and {self.b:g} m from its centre"
             for face, y in (("bottom", slab.bottom), ("top", slab.top)):
                 require(f"slabs[{index}].{face}", y, abs(y) <= self.b + slack, allowed, "m")
-        rising = sorted(enumerate(slabs), key=lambda pair: pair[1].bottom)
+        rising = sorted(enumerate(self.slabs), key=lambda pair: pair[1].bottom)
         for (i, lower), (j, upper) in pairwise(rising):
             if upper.bottom < lower.top - slack:
                 raise ValueError(
                     f"slabs must not overlap, but slabs[{i}] and slabs[{j}] both fill y from "
                     f"{upper.bottom:g} to {min(lower.top, upper.top):g} m"
                 )
-        return slabs
 
     @property
     def a(self) -> float:

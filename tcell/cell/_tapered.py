@@ -1,6 +1,6 @@
 """The whole cell: its centre, two tapers and two leads."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -101,12 +101,12 @@ class TaperedCell:
 
     def _section(self, down: float) -> Cell:
         scale, septum = map(float, self._sizes(down))
-        return Cell(
+        return replace(
+            self.section,
             width=scale * self.section.width,
             height=scale * self.section.height,
             septum_width=septum,
             septum_offset=scale * self.section.septum_offset,
-            septum_thickness=self.section.septum_thickness,
         )
 
 

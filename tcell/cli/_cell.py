@@ -1,25 +1,24 @@
-"""`tcell cell`: the main numbers of one cell, as text or JSON."""
+"""`tcell cell`: the main numbers of one cell, as text or JSON.
+
+Its flags are the fields of the cell's description, `tcell.cell.FIELDS`.
+"""
 
 import argparse
 import json
 import re
 import warnings
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from tcell._base.checks import ValidityWarning
+from tcell.cell import FIELDS, Field, missing_fields, refuse_rivals, why_no_such_chamber
+
 if TYPE_CHECKING:
     from tcell.files import CellSpec
 
-_METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254}
 _BREAKDOWN = 3e6
-_HEIGHTS = {
-    "closed": ["height"],
-    "open": ["upper_height", "lower_height"],
-    "stripline": ["lower_height"],
-}
-# The flags that are not dimensions of the cell, and argparse's own entries.
-_NOT_OF_THE_CELL = ("file", "field", "json", "command", "handler")
 
 
 def add_command(commands: argparse._SubParsersAction) -> None:
@@ -32,46 +31,13 @@ def add_command(commands: argparse._SubParsersAction) -> None:
     )
     # Older versions of argparse take "-20mm" for an option.
     parser._negative_number_matcher = re.compile(r"-\.?\d")
-
-    def length(group: Any, flag: str, meaning: str) -> None:
-        group.add_argument(flag, type=_length, metavar="LENGTH", help=meaning)
-
-    def number(group: Any, flag: str, meaning: str, metavar: str = "NUMBER") -> None:
-        group.add_argument(flag, type=float, metavar=metavar, help=meaning)
-
-    group = parser.add_argument_group("the cross-section")
-    group.add_argument("--file", help="a cell file (TOML); flags may add to it, not contradict it")
-    group.add_argument(
-        "--kind",
-        choices=list(_HEIGHTS),
-        help="a box (the default), three plates, or a strip over one plate",
+    parser.add_argument("--file", help="a cell file (TOML); flags may add to it, not contradict it")
+    across = parser.add_argument_group("the cross-section")
+    along = parser.add_argument_group(
+        "along the cell", "Give both lengths to add the resonances and the match."
     )
-    length(group, "--width", "of the box or the plates")
-    length(group, "--height", "of the box")
-    length(group, "--upper-height", "clear, over the septum of an open cell")
-    length(group, "--lower-height", "clear, under the septum of an open cell or a stripline")
-    septum = group.add_mutually_exclusive_group()
-    length(septum, "--septum-width", "found from --impedance if it is not given")
-    number(septum, "--impedance", "wanted (default: 50)", "OHMS")
-    length(group, "--septum-offset", "upward from the middle of a box (default: 0mm)")
-    length(group, "--septum-thickness", "of its metal (default: 0mm)")
-    group.add_argument("--chamber", choices=["upper", "lower"], help="to work in (default: upper)")
-
-    group = parser.add_argument_group("dielectrics, in a box")
-    length(group, "--board-thickness", "of a board under the septum, from wall to wall")
-    number(group, "--board-permittivity", "relative (default: 4.4)")
-    length(group, "--sample-height", "of a block along the cell")
-    length(group, "--sample-width", "of that block (default: a third of the width)")
-    number(group, "--sample-permittivity", "relative (default: 2.1)")
-    group.add_argument("--sample-place", choices=["septum", "floor"], help="what it lies on")
-
-    group = parser.add_argument_group("along the cell")
-    length(group, "--centre-length", "of the straight part; adds the resonances and the match")
-    length(group, "--taper-length", "of one taper, along the axis; 0mm for flat ends")
-    group.add_argument("--connector", help="SMA, BNC, N or 7-16; it sizes the small end")
-    number(group, "--end-scale", "the small end over the cross-section, in place of that")
-    length(group, "--end-septum-width", "at the small end (default: in proportion)")
-
+    for field in FIELDS.values():
+        (along if field.along else across).add_argument(field.flag, **_flag_settings(field))
     parser.add_argument(
         "--field",
         type=float,
@@ -83,13 +49,24 @@ def add_command(commands: argparse._SubParsersAction) -> None:
     parser.set_defaults(handler=partial(_handle, parser))
 
 
-def _length(text: str) -> float:
-    match = re.fullmatch(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*([a-z]+)\s*", text)
-    if not match or match[2] not in _METRES:
-        raise argparse.ArgumentTypeError(
-            f"must be a number with its unit (mm, cm, m or in), such as 500mm, but it is {text!r}"
-        )
-    return float(f"{float(match[1]) * _METRES[match[2]]:.15g}")
+def _flag_settings(field: Field) -> dict[str, Any]:
+    meaning = field.meaning.replace("%", "%%")
+    if isinstance(field.default, str | float):
+        meaning += f" (default: {field.typed(field.default)})"
+    if field.words:
+        return {"metavar": "{" + ",".join(field.words) + "}", "help": meaning}
+    metavar = "LENGTH" if field.unit.si == "m" else "NUMBER"
+    return {"metavar": metavar, "help": meaning, "type": partial(_quantity, field)}
+
+
+def _quantity(field: Field, text: str) -> float:
+    if len(field.unit.sizes) == 1:  # there is only one unit that it can be in
+        with suppress(ValueError):
+            return float(text)
+    try:
+        return field.parsed(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"must be {field.wanted}, but it is {text!r}") from None
 
 
 def _handle(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> int:
@@ -98,7 +75,6 @@ def _handle(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> i
             f"--field must be above 0 and at most {_BREAKDOWN:g} V/m, where air breaks down, "
             f"but it is {arguments.field:g}"
         )
-    from tcell import ValidityWarning
     from tcell.cli._cell_sheet import numbers, text
 
     with warnings.catch_warnings(record=True) as caught:
@@ -112,22 +88,23 @@ def _handle(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> i
 def _spec(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> "CellSpec":
     from tcell.files import CellSpec, read_cell
 
-    flags = vars(arguments).items()
-    given = {n: value for n, value in flags if value is not None and n not in _NOT_OF_THE_CELL}
+    given = {name: value for name in FIELDS if (value := getattr(arguments, name)) is not None}
+    refuse_rivals(given, lambda field: field.flag)
     if arguments.file is not None:
         spec = read_cell(arguments.file, **given)
     else:
-        needed = ["width", *_HEIGHTS[given.get("kind", "closed")]]
-        if missing := [f"--{name.replace('_', '-')}" for name in needed if name not in given]:
+        kind = FIELDS["kind"].checked(given.get("kind", FIELDS["kind"].default))
+        if missing := [field.flag for field in missing_fields(kind, given)]:
             parser.error(f"the following arguments are required: {', '.join(missing)} (or --file)")
+        if why := why_no_such_chamber(kind, given):
+            raise ValueError(why)
         spec = CellSpec(**given)
     if (spec.centre_length is None) != (spec.taper_length is None):
         if arguments.file is None:
             raise ValueError("give both --centre-length and --taper-length (0mm for flat ends)")
         centre, taper = spec.lengths.values()
         spec = replace(spec, centre_length=centre, taper_length=taper)
-    for part, size in (("board", "thickness"), ("sample", "height")):
-        described = [name for name in given if name.startswith(part) and name != f"{part}_{size}"]
-        if described and not getattr(spec, f"{part}_{size}"):
-            raise ValueError(f"--{described[0].replace('_', '-')} needs a --{part}-{size}")
+    for field in FIELDS.values():
+        if field.name in given and field.part and not getattr(spec, field.part):
+            raise ValueError(f"{field.flag} needs a {FIELDS[field.part].flag}")
     return spec

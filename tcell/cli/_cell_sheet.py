@@ -16,6 +16,7 @@ def numbers(spec: CellSpec, field: float) -> dict[str, Any]:
     """In SI units, under the names that --json promises."""
     cell, chamber = spec.section, spec.working_chamber
     ohms = line.impedance(cell)
+    design.warn_if_sample_covers_working_point(spec)
     sheet = {"kind": spec.kind, **vars(cell)}
     if isinstance(cell, Cell):
         sheet |= {"slabs": [vars(slab) for slab in cell.slabs], "gap": cell.g}
@@ -37,7 +38,7 @@ def numbers(spec: CellSpec, field: float) -> dict[str, Any]:
 
 
 def _open(spec: CellSpec, cell: OpenCell) -> dict[str, Any]:
-    band = design.open_band(cell) if spec.centre_length is None else spec.outlook()
+    band = design.open_cell_band(cell, None) if spec.centre_length is None else spec.outlook()
     return {
         "leakage": vars(design.leakage(cell, chamber=spec.working_chamber)),
         "clearances": vars(design.clearances(cell)),
@@ -52,7 +53,7 @@ def _closed(spec: CellSpec, cell: Cell) -> dict[str, Any]:
     }
     if spec.centre_length is None and not cell.slabs:
         return sheet | {
-            "usable_band": f"Only the TEM mode travels below {lowest[0].frequency / 1e6:.4g} MHz. "
+            "usable_band": f"The TEM mode is alone up to {design.single_mode_top(cell)}. "
             "Give --centre-length and --taper-length for the resonances and the match.",
         }
     band = spec.outlook(_LISTED)
@@ -96,11 +97,7 @@ def text(sheet: dict[str, Any]) -> str:
             for region in sheet["uniform_regions"]
         ],
         **_surroundings_rows(sheet),
-        "Cutoffs": [
-            f"{mode['name']:6}{_mhz(mode['cutoff'])}"
-            + "  a centred vertical source excites it" * mode["excitable"]
-            for mode in sheet["modes"]
-        ],
+        "Cutoffs": [_cutoff(mode) for mode in sheet["modes"]],
         "Resonances": [_resonance(one, sheet["tapers_solved"]) for one in sheet["resonances"]],
         "Band": textwrap.wrap(sheet["usable_band"], 68),
         "Match": _match_lines(sheet),
@@ -170,10 +167,15 @@ def _surroundings_rows(sheet: dict[str, Any]) -> dict[str, list[str]]:
     }
 
 
+def _cutoff(mode: dict[str, Any]) -> str:
+    start = f"{mode['name']:6}{_mhz(mode['cutoff'])}"
+    return f"{start}  a centred vertical source excites it" if mode["excitable"] else start
+
+
 def _resonance(one: dict[str, Any], solved: bool) -> str:
     start = f"{one['name']:6}{_mhz(one['frequency'])}"
     if not solved:
-        return start + "  by the mean-length rule" * (one["low"] != one["high"])
+        return start if one["low"] == one["high"] else f"{start}  by the mean-length rule"
     quality = float(f"{one['quality'] or 0:.3g}")
     loading = f"Q {quality:g} from the ports" if quality else ""
     return f"{start}  (mean-length rule {_mhz(one['mean_length']).strip()})  {loading}".rstrip()

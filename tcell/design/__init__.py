@@ -1,6 +1,13 @@
 """Designing a cell: its size, its build tolerances, its uniform region and its usable band."""
 
-from tcell.design._band import Band, OpenBand, open_band, quasi_static_limit, usable_band
+from tcell.design._limits import (
+    Band,
+    OpenBand,
+    RuleBand,
+    open_band,
+    quasi_static_limit,
+    usable_band,
+)
 from tcell.design._region import (
     Chamber,
     Region,
@@ -10,9 +17,16 @@ from tcell.design._region import (
     working_height,
 )
 from tcell.design._sizing import cell_for_device, matched_cell, matched_open_cell
-from tcell.design._spec import FOREIGN, KINDS, UNITS, WORDS, CellSpec
+from tcell.design._spec import (
+    MATCHED_SHARE,
+    CellSpec,
+    automatic_values,
+    warn_if_sample_covers_working_point,
+)
 from tcell.design._surroundings import Clearances, Leakage, clearances, leakage
 from tcell.design._tolerances import build_tolerances
+from tcell.design._top import Top, rated_top, single_mode_top
+from tcell.design._whole_band import WholeBand, open_cell_band
 
 __all__ = [
     "Band",
@@ -21,6 +35,7 @@ __all__ = [
     "Leakage",
     "OpenBand",
     "Region",
+    "RuleBand",
     "build_tolerances",
     "cell_for_device",
     "clearances",

@@ -1,6 +1,6 @@
 """Cells of a wanted impedance, and for a given device."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from tcell import line, modes
@@ -27,7 +27,7 @@ def matched_cell(
         "height": height,
         "septum_offset": septum_offset,
         "septum_thickness": septum_thickness,
-        "slabs": slabs,
+        "slabs": tuple(slabs) if isinstance(slabs, Iterator) else slabs,  # they are read twice
     }
     return Cell(septum_width=line.septum_width(impedance=impedance, **box), **box)
 

@@ -9,6 +9,8 @@ from tcell import line
 from tcell._base.checks import non_negative, require, single
 from tcell.cell import ROUNDING, Cell, OpenCell, Slab, require_section
 
+_CLOSED_SIZES = ("width", "height", "septum_width", "septum_offset", "septum_thickness")
+_OPEN_SIZES = ("plate_width", "septum_width", "upper_height", "lower_height", "thickness")
 # Impedance rises with these, and falls with every other size.
 _ROOMY = ("width", "height", "upper_height", "lower_height")
 
@@ -35,7 +37,8 @@ def build_tolerances(
     sheet = single(
         "thickness_tolerance", non_negative("thickness_tolerance", thickness_tolerance, "m")
     )
-    sizes = {name: size for name, size in vars(cell).items() if isinstance(size, float)}
+    names = _CLOSED_SIZES if isinstance(cell, Cell) else _OPEN_SIZES
+    sizes = {name: size for name in names if (size := getattr(cell, name)) is not None}
     if isinstance(cell, Cell):
         chamber = cell.b - abs(cell.septum_offset) - cell.septum_thickness / 2
         allowed = f"under {2 * chamber:.4g} m"

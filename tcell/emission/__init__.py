@@ -10,6 +10,7 @@ from tcell.emission._assessment import Assessment, assess
 from tcell.emission._correction import AnalyserTable, analyser_table, correction
 from tcell.emission._coupling import (
     BoughtCell,
+    band_top,
     field_factor,
     field_strength,
     input_power,

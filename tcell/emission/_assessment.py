@@ -110,8 +110,9 @@ def assess(
     alone = factor * _sum_of_orientations(np.maximum(voltages**2 - ambient**2, 0), voltages > 0)
     ambient_field = factor * _sum_of_orientations(ambient**2, voltages > 0)
 
-    bound = _coupling.upper_bound(cell, top)
-    overmoded = f > (bound or np.inf)
+    bound = _coupling.band_top(cell, top)
+    highest = None if bound is None else bound.frequency
+    overmoded = f > (highest or np.inf)
     line = None if limit is None else limit_line(limit, distance)
     covered = np.zeros(f.size, bool) if line is None else line.covers(f)
     # Beyond the limit's ends, its end values serve to rank the lines.
@@ -136,6 +137,8 @@ def assess(
     partial = voltages.shape[1] == 1 or not voltages.max(axis=0)[:, judged].all()
     doubt = -_coupling.mismatch_error(cell)
     verdict, headline = _verdict.judge(lines, line, f[judged], distance, partial, doubt)
+    if (covered & overmoded).any():
+        headline += f" The cell's band ends at {bound}."
     cautions = [
         *_coupling.band_cautions(cell, bound, f[-1]),
         *_verdict.gap_cautions(f),
@@ -145,7 +148,7 @@ def assess(
     ]
     name = _chamber_name(cell, y, chamber)
     return Assessment(
-        f, field, ambient_field, line, lines, verdict, headline, bound, name, tuple(cautions)
+        f, field, ambient_field, line, lines, verdict, headline, highest, name, tuple(cautions)
     )
 
 

@@ -120,7 +120,7 @@ def analyser_table(
     )
     factor, cautions = field_per_volt(cell, frequency, distance, device_height, loss, y, chamber)
     cautions = [
-        *_coupling.band_cautions(cell, _coupling.upper_bound(cell, top), stop),
+        *_coupling.band_cautions(cell, _coupling.band_top(cell, top), stop),
         *_coupling.mismatch_cautions(cell),
         *cautions,
     ]

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell import design, line, modes
+from tcell import design, line
 from tcell._base.checks import (
     Floats,
     finite,
@@ -84,27 +83,20 @@ def top_frequency(cell: AnyCell) -> float | None:
     half a wavelength fits across its height or its width, the rule of thumb of `design.open_band`.
     For a BoughtCell it is unknown: None.
     """
+    top = band_top(cell)
+    return None if top is None else top.frequency
+
+
+def band_top(cell: AnyCell, rated: float | None = None) -> design.Top | None:
+    """`top_frequency` with its cause, unless the user gives a `rated` one in Hz."""
     require_kind("cell", cell, AnyCell, "a tcell.Cell, a tcell.OpenCell or an emission.BoughtCell")
-    return _top_frequency(cell)
-
-
-@lru_cache(maxsize=16)
-def _top_frequency(cell: AnyCell) -> float | None:
-    if isinstance(cell, BoughtCell):
-        return None
-    if isinstance(cell, OpenCell):
-        band = design.open_band(cell)
-        return min(band.half_wave_height, band.half_wave_width)
-    return modes.cutoffs(cell, count=1)[0].frequency
+    if rated is not None:
+        return design.rated_top(single("top", positive("top", rated, "Hz")))
+    return None if isinstance(cell, BoughtCell) else design.single_mode_top(cell)
 
 
 def one_height(y: float | None) -> float | None:
     return None if y is None else single("y", finite("y", y, "m"))
-
-
-def upper_bound(cell: AnyCell, rated: float | None) -> float | None:
-    """`top_frequency`, unless the user gives one."""
-    return top_frequency(cell) if rated is None else single("top", positive("top", rated, "Hz"))
 
 
 def field_factor(
@@ -262,33 +254,26 @@ def watts_per_volt_squared(
 
 
 def overmoded_cautions(cell: AnyCell, frequency: Floats) -> list[str]:
-    top = top_frequency(cell)
-    if top is None or not np.any(frequency > top):
+    top = band_top(cell)
+    if top is None or not np.any(frequency > top.frequency):
         return []
     if isinstance(cell, Cell):
-        return [
-            f"Above {top / 1e6:.4g} MHz the {modes.cutoffs(cell, count=1)[0].name} mode can "
-            "propagate in this cell, and readings near its resonances do not give the radiated "
-            "power."
-        ]
-    return [
-        f"Above {top / 1e6:.4g} MHz half a wavelength fits across this open cell, and its readings "
-        "do not give the radiated power."
-    ]
+        return [f"Above {top}, readings near a resonance do not give the radiated power."]
+    return [f"Above {top}, its readings do not give the radiated power."]
 
 
-def band_cautions(cell: AnyCell, top: float | None, highest: float) -> list[str]:
+def band_cautions(cell: AnyCell, top: design.Top | None, highest: float) -> list[str]:
     """What is not known of a cell, and whether `highest` Hz lies beyond its `top`."""
     cautions = [cell.unknown] if isinstance(cell, BoughtCell) else []
     if top is None:
         cautions.append("No top frequency is given, so nothing is marked as overmoded.")
-    elif highest > top and isinstance(cell, OpenCell):
+    elif highest > top.frequency and isinstance(cell, OpenCell):
         cautions.append(
-            f"An open cell has no cutoff. It is taken as overmoded above {top / 1e6:.4g} MHz, but "
-            "radiation spoils its field gradually, and can do so far lower."
+            f"An open cell has no cutoff. It is taken as overmoded above {top}, but radiation "
+            "spoils its field gradually, and can do so far lower."
         )
-    elif highest > top:
-        cautions.append(f"Above {top / 1e6:.4g} MHz the cell is overmoded: trust no field there.")
+    elif highest > top.frequency:
+        cautions.append(f"Above {top}, the cell is overmoded: trust no field there.")
     return cautions
 
 

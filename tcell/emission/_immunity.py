@@ -142,7 +142,7 @@ def immunity_plan(
 
     forward = _coupling.input_power(cell, field, y=_coupling.one_height(y), chamber=chamber) / share
     lost, cautions = total_loss(loss, frequency)
-    bound = _coupling.upper_bound(cell, top)
+    bound = _coupling.band_top(cell, top)
     if isinstance(cell, BoughtCell):
         cautions.append(cell.unknown)
     if bound is None:
@@ -167,7 +167,7 @@ def immunity_plan(
         swept=swept,
         vswr=ratio,
         poorly_matched=(np.maximum(ratio, inside) > worst) | starved,
-        overmoded=frequency > (bound or np.inf),
+        overmoded=frequency > (np.inf if bound is None else bound.frequency),
         cautions=tuple(cautions),
     )
 

@@ -1,45 +1,35 @@
-"""The cell file: one cell of any kind, as TOML that a person can edit."""
+"""The cell file: one cell of any kind, as TOML that a person can edit.
+
+Its keys and units are those of the cell's description, `tcell.cell.FIELDS`.
+"""
 
 import difflib
 import math
 import re
 import tomllib
-from collections.abc import Iterable, Iterator
-from dataclasses import fields, replace
+from collections.abc import Iterable
 from typing import Any
 
+from tcell._base.checks import warn_validity
 from tcell._base.new_file import write_new
-from tcell.design import FOREIGN, KINDS, UNITS, WORDS, CellSpec
+from tcell._base.words import listed
+from tcell.cell import (
+    FIELDS,
+    KINDS,
+    PLAIN,
+    Field,
+    missing_fields,
+    refuse_rivals,
+    why_no_such_chamber,
+)
+from tcell.design import CellSpec, automatic_values
 from tcell.files import _units
 from tcell.files._text import FilePath, opened
 
 _FORMAT = 1
-_SIZE_LIMIT = 1e6
-_KEYS = {
-    "kind": "kind",
-    "chamber": "chamber",
-    "box.width": "width",
-    "box.height": "height",
-    "plates.width": "width",
-    "plates.upper_height": "upper_height",
-    "plates.lower_height": "lower_height",
-    "septum.width": "septum_width",
-    "septum.impedance": "impedance",
-    "septum.thickness": "septum_thickness",
-    "septum.offset": "septum_offset",
-    "board.thickness": "board_thickness",
-    "board.permittivity": "board_permittivity",
-    "sample.width": "sample_width",
-    "sample.height": "sample_height",
-    "sample.permittivity": "sample_permittivity",
-    "sample.place": "sample_place",
-    "length.centre": "centre_length",
-    "length.taper": "taper_length",
-    "ends.connector": "connector",
-    "ends.scale": "end_scale",
-    "ends.septum_width": "end_septum_width",
-}
-_QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(\D*)")
+_MOST_LETTERS = 1_000_000
+# The TOML parser's time and memory grow with the square of a key's depth.
+_MOST_SETTINGS, _MOST_DOTS = 500, 100
 _STRAIGHT_QUOTES = str.maketrans("“”„‘’", '"""\'\'')
 _HEADER = """\
 # A TEM cell, for tcell. Dimensions are full, inside ones.
@@ -52,60 +42,69 @@ def read_cell(path: FilePath, **given: Any) -> CellSpec:
     `given` are fields of `CellSpec`, in SI units. They supply what the file leaves out; one that
     contradicts the file is refused.
     """
-    with opened(path, _SIZE_LIMIT) as lines:
-        entries = dict(_flattened(_parsed(lines)))
+    if unknown := [name for name in given if name not in FIELDS]:
+        raise TypeError(f"read_cell() got an unexpected keyword argument {unknown[0]!r}")
+    with opened(path) as lines:
+        entries = _flattened(_parsed(lines))
         _check_format(entries.pop("format", None))
-        keys = _keys_of(_kind(entries))
-        stated = {keys[key]: _value(key, keys[key], entries[key]) for key in _known(entries, keys)}
-        _refuse_incomplete(entries, keys)
-        _refuse_conflicts(stated, given, keys)
+        kind = _kind(entries)
+        fields = _fields_by_key(kind)
+        _refuse_unknown(entries, fields)
+        stated = {fields[key].name: _value(key, fields[key], entries[key]) for key in entries}
+        _refuse_incomplete(kind, stated)
+        refuse_rivals(stated, lambda field: field.key_for(kind))
+        _refuse_conflicts(kind, stated, given)
+        if why := why_no_such_chamber(kind, given):
+            raise ValueError(why)
+        if why := why_no_such_chamber(kind, stated):  # such files exist, and must go on opening
+            warn_validity(f"In the cell file, {why}, which is used")
         spec = CellSpec(**given | stated)
-        _ = spec.section  # refuses an impossible cell while the file's name is at hand
+        _ = spec.section  # no septum may give the impedance; say so while the file's name is known
         return spec
 
 
 def write_cell(path: FilePath, spec: CellSpec) -> None:
-    """Write a new cell file. A septum's width that was solved for is stored as a dimension."""
-    built = replace(
-        spec,
-        septum_width=spec.septum_width or float(f"{spec.section.septum_width:.7g}"),
-        sample_width=spec.sample_width or (spec.width / 3 if spec.sample_height else None),
-        connector=spec.socket,
-        chamber=spec.working_chamber,
-        centre_length=spec.lengths["centre_length"],
-        taper_length=spec.lengths["taper_length"],
-    )
-    absent = {"board": not spec.board_thickness, "sample": not spec.sample_height}
-    lines, present = [_HEADER, f"format = {_FORMAT}"], ""
-    for key, name in _keys_of(spec.kind).items():
-        table, _, word = key.rpartition(".")
-        value = getattr(built, name)
-        if value is None or name == "impedance" or absent.get(table):
-            continue
-        if table != present:
-            lines.append(f"\n[{(present := table)}]")
-        lines.append(f"{word} = {_written(name, value)}")
-    write_new(path, "\n".join(lines) + "\n")
+    """Write a new cell file. A septum's width that was solved for is stored as a dimension.
 
-
-def _written(name: str, value: Any) -> str:
-    if name in WORDS:
-        return f'"{value}"'
-    if name == "impedance":
-        return f'"{value:.10g} ohm"'
-    return f"{value:.10g}" if name in UNITS else f'"{1000 * value:.10g} mm"'
-
-
-def _keys_of(kind: str) -> dict[str, str]:
-    other_table = "plates." if kind == "closed" else "box."
-    return {
-        key: name
-        for key, name in _KEYS.items()
-        if name not in FOREIGN[kind] and not key.startswith(other_table)
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     write_cell(Path(folder, "cell.toml"), CellSpec(width=0.4, height=0.24))
+    ...     print(f"{read_cell(Path(folder, 'cell.toml')).septum_width:.4f} m")
+    0.2989 m
+    """
+    values, automatic = vars(spec).copy(), automatic_values(spec)
+    # The file records the cell as it is built. Only the small end is left to follow from the rest.
+    values |= {
+        "septum_width": spec.septum_width or float(f"{automatic['septum_width']:.7g}"),
+        "impedance": None,
+        "sample_width": automatic["sample_width"],
+        "connector": spec.socket,
+        "chamber": spec.working_chamber,
+        **spec.lengths,
     }
+    # A board or a sample of no size is left out, with all that describes it.
+    absent = {field.part for field in FIELDS.values() if field.part and not values[field.part]}
+    tables: dict[str, list[str]] = {"": [f"format = {_FORMAT}"]}
+    for key, field in _fields_by_key(spec.kind).items():
+        if (value := values[field.name]) is None or {field.name, field.part} & absent:
+            continue
+        table, _, word = key.rpartition(".")
+        is_bare = field.unit is PLAIN and not field.words
+        written = field.typed(value) if is_bare else f'"{field.typed(value)}"'
+        tables.setdefault(table, [f"\n[{table}]"]).append(f"{word} = {written}")
+    lines = [line for table in tables.values() for line in table]
+    write_new(path, "\n".join([_HEADER, *lines]) + "\n")
+
+
+def _fields_by_key(kind: str) -> dict[str, Field]:
+    return {field.key_for(kind): field for field in FIELDS.values() if kind in field.kinds}
 
 
 def _parsed(lines: list[str]) -> dict[str, Any]:
+    _refuse_excess(lines)
     try:
         return tomllib.loads("\n".join(lines).translate(_STRAIGHT_QUOTES))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -116,12 +115,37 @@ def _parsed(lines: list[str]) -> dict[str, Any]:
         ) from None
 
 
-def _flattened(document: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+def _refuse_excess(lines: list[str]) -> None:
+    settings = {
+        number: line
+        for number, line in enumerate(lines, start=1)
+        if line.strip() and not line.lstrip().startswith("#")
+    }
+    if len(settings) > _MOST_SETTINGS or sum(map(len, lines)) > _MOST_LETTERS:
+        raise ValueError(
+            f"this is too large for a cell file, which has at most {_MOST_SETTINGS} lines of "
+            f"settings and {_MOST_LETTERS / 1e6:g} MB"
+        )
+    for number, line in settings.items():
+        if line.count(".") > _MOST_DOTS:
+            raise ValueError(
+                f"line {number} is nested too deeply; a cell file has only [tables] of plain keys"
+            )
+
+
+def _flattened(document: dict[str, Any]) -> dict[str, Any]:
+    """The entries by "table.key", in lower case: an editor may have given a word its capital."""
+    entries: dict[str, Any] = {}
     for name, entry in document.items():
-        if isinstance(entry, dict):
-            yield from ((f"{name}.{key}", value) for key, value in entry.items())
-        else:
-            yield name, entry
+        is_table = isinstance(entry, dict)
+        pairs = [(f"{name}.{k}", v) for k, v in entry.items()] if is_table else [(name, entry)]
+        for key, value in pairs:
+            if key.lower() in entries:
+                raise ValueError(f"{key.lower():.80} is given twice")
+            # No key takes a list or a table, and one may be too deep to print.
+            is_nested = isinstance(value, list | dict)
+            entries[key.lower()] = "a list or a table" if is_nested else value
+    return entries
 
 
 def _check_format(version: Any) -> None:
@@ -135,88 +159,79 @@ def _check_format(version: Any) -> None:
 
 def _kind(entries: dict[str, Any]) -> str:
     if "kind" not in entries:
-        _known(entries, _KEYS)
-        raise ValueError(f"kind is missing; it is one of {_listed(KINDS)}")
-    return str(_value("kind", "kind", entries["kind"]))
+        _refuse_unknown(entries, _every_key())
+        raise ValueError(f"kind is missing; it is one of {_quoted(KINDS)}")
+    return str(_value("kind", FIELDS["kind"], entries["kind"]))
 
 
-def _known(entries: dict[str, Any], keys: dict[str, str]) -> Iterable[str]:
+def _every_key() -> dict[str, Field]:
+    return {key: field for kind in KINDS for key, field in _fields_by_key(kind).items()}
+
+
+def _refuse_unknown(entries: dict[str, Any], fields: dict[str, Field]) -> None:
     for key in entries:
-        if key in keys:
+        if key in fields:
             continue
-        if key in _KEYS:
+        if key in _every_key():
             raise ValueError(
                 f"{key} is not for a cell of the kind {entries['kind']!r}, whose keys are "
-                + ", ".join(keys)
+                + ", ".join(fields)
             )
-        near = difflib.get_close_matches(key[:80].lower(), keys, n=1)
-        advice = f"did you mean {near[0]}?" if near else f"the keys are {', '.join(keys)}"
+        near = difflib.get_close_matches(key[:80], fields, n=1)
+        advice = f"did you mean {near[0]}?" if near else f"the keys are {', '.join(fields)}"
         raise ValueError(f"there is no key {key!r:.80}; {advice}")
-    return entries
 
 
-def _listed(words: Iterable[str]) -> str:
+def _quoted(words: Iterable[str]) -> str:
     return ", ".join(f'"{word}"' for word in words)
 
 
-def _value(key: str, name: str, entry: Any) -> Any:
+def _value(key: str, field: Field, entry: Any) -> Any:
     """One entry as a word, or as a number in SI units."""
-    text, shown = " ".join(str(entry).split()), f"{entry!r:.60}"
-    if name in WORDS:
-        for word in WORDS[name]:
-            if word.lower() == text.lower():
-                return word
-        raise ValueError(f"{key} must be one of {_listed(WORDS[name])}, but it is {shown}")
-    match = _QUANTITY.fullmatch(text[:200])
-    if re.search(r"\d,\d", text) and isinstance(entry, str):
-        raise ValueError(f"{key} is {shown}; write a decimal point, and no comma")
-    if UNITS.get(name) == "":
-        if not match or match[2]:
-            raise ValueError(f"{key} must be a plain number, but it is {shown}")
-        return float(match[1])
-    example, allowed = ("ohm", "ohm") if name == "impedance" else ("mm", "mm, cm, m or in")
-    if not match:
-        raise ValueError(f"{key} must be a number with its unit ({allowed}), but it is {shown}")
-    number, unit = float(match[1]), match[2]
-    if not unit:
-        raise ValueError(f'{key} has no unit ({allowed}); write it like "{match[1]} {example}"')
-    if name == "impedance":
-        factor = 1.0 if unit.casefold() in ("ohm", "ohms", "ω") else None
-    else:
-        factor = _units.LENGTH.get(_units.named(unit) or "")
-    if factor is None:
-        raise ValueError(f"{key} has the unit {unit!r:.40}, which is not one of: {allowed}")
-    return float(f"{number * factor:.12g}")  # equal lengths in different units stay equal
+    text = " ".join(str(entry).split())
+    if not field.words:
+        try:
+            return field.parsed(text, _usual_spelling)
+        except ValueError as error:
+            raise ValueError(f"{key} {error}") from None
+    try:
+        return field.checked(text)
+    except ValueError:
+        allowed = _quoted(field.words)
+        raise ValueError(f"{key} must be one of {allowed}, but it is {entry!r:.60}") from None
 
 
-def _refuse_incomplete(entries: dict[str, Any], keys: dict[str, str]) -> None:
-    needed = [key for key in keys if key.startswith(("box.", "plates."))]
-    for table, own in (("board", "thickness"), ("sample", "height")):
-        if any(key.startswith(f"{table}.") for key in entries):
-            needed += [f"{table}.{own}", f"{table}.permittivity"]
-    if missing := [key for key in needed if key not in entries]:
-        raise ValueError(f"{' and '.join(missing)} must be given")
-    if "septum.width" in entries and "septum.impedance" in entries:
-        raise ValueError("give septum.width or septum.impedance, not both")
+def _usual_spelling(unit: str) -> str:
+    return "ohm" if unit.casefold() in ("ohm", "ohms", "ω") else _units.named(unit) or unit
 
 
-def _refuse_conflicts(stated: dict[str, Any], given: dict[str, Any], keys: dict[str, str]) -> None:
-    key_of = {name: key for key, name in keys.items()}
-    rivals = {"septum_width": "impedance", "impedance": "septum_width"}
+def _refuse_incomplete(kind: str, stated: dict[str, Any]) -> None:
+    """A board or a sample that is mentioned at all needs its size and its material."""
+    mentioned = {FIELDS[name].part or name for name in stated}
+    missing = missing_fields(kind, stated)
+    for field in FIELDS.values():
+        if field.assumed and field.part in mentioned:
+            missing += [each for each in (FIELDS[field.part], field) if each.name not in stated]
+    if missing:
+        raise ValueError(f"{listed(field.key_for(kind) for field in missing)} must be given")
+
+
+def _refuse_conflicts(kind: str, stated: dict[str, Any], given: dict[str, Any]) -> None:
     for name, value in given.items():
-        if name not in {field.name for field in fields(CellSpec)}:
-            raise TypeError(f"read_cell() got an unexpected keyword argument {name!r}")
-        own = name if name in stated else rivals.get(name, "")
-        if value is None or own not in stated or (own == name and _same(value, stated[own])):
+        field = FIELDS[name]
+        own = field if name in stated else FIELDS.get(field.rival)
+        if value is None or own is None or own.name not in stated:
             continue
-        first, second = (_written(*pair).strip('"') for pair in ((own, stated[own]), (name, value)))
-        raise ValueError(
-            f"the file sets {key_of[own]} to {first}, which conflicts with the "
-            f"{name.replace('_', ' ')} of {second} that was given beside it. Give only one of them"
-        )
+        value = field.checked(value)
+        if own is not field or not _same(value, stated[name]):
+            raise ValueError(
+                f"the file sets {own.key_for(kind)} to {own.typed(stated[own.name])}, which "
+                f"conflicts with the {name.replace('_', ' ')} of {field.typed(value)} that was "
+                "given beside it. Give only one of them"
+            )
 
 
 def _same(first: Any, second: Any) -> bool:
-    if isinstance(first, str) or isinstance(second, str):
+    if isinstance(first, str):
         return bool(first == second)
     return math.isclose(first, second, rel_tol=1e-9)

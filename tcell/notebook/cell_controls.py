@@ -1,62 +1,54 @@
 """One cell for a notebook: its parameters, its linked controls and its cell file.
 
 The notebooks that design a cell and measure with it state it by the same parameters. Each is a
-field of `files.CellSpec` with its unit added to the name.
+field of `files.CellSpec` with its unit added to the name, such as `width_cm`. A notebook need not
+have them all: one that it lacks takes its default.
 """
 
 import re
-from collections.abc import Mapping
-from dataclasses import replace
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import Any
 
-from tcell import files
-from tcell._base.checks import finite, one_of, single, warn_validity
+from tcell import design, files, line
+from tcell._base.checks import finite, single, warn_validity
+from tcell._base.words import listed
+from tcell.cell import FIELDS, KINDS, Field, rounded, why_no_such_chamber
 from tcell.files import CellSpec
 from tcell.notebook._book import Book
-from tcell.notebook._controls import Choice, Slider, Upload
+from tcell.notebook._controls import Choice, Slider, Upload, Values
 
 __all__ = ["given", "link", "link_upload", "section_of", "spec", "starting_values", "warn_unused"]
 
-Values = Mapping[str, Any]
-
-_SECTION = {
-    "kind": "closed",
-    "width_cm": 50.0,
-    "height_cm": 30.0,
-    "upper_height_cm": None,
-    "lower_height_cm": None,
-    "impedance_ohm": 50.0,
-    "septum_width_cm": None,
-    "septum_thickness_mm": 1.0,
-    "septum_offset_cm": 0.0,
-    "board_thickness_mm": 0.0,
-    "board_permittivity": 4.4,
-    "sample_height_cm": 0.0,
-    "sample_width_cm": None,
-    "sample_permittivity": 2.1,
-    "sample_place": "septum",
-    "chamber": "upper",
-}
-_DEFAULTS = _SECTION | {
-    "centre_length_cm": None,
-    "taper_length_cm": None,
-    "connector": "auto",
-    "end_scale": None,
-    "end_septum_width_cm": None,
-}
-_PER_SI_UNIT = {"cm": 100, "mm": 1000, "ohm": 1}
-_KINDS = {
+_KIND_LABELS = {
     "closed box": "closed",
     "open, three plates": "open",
     "stripline over a plate": "stripline",
 }
-_UNUSED = {
-    "closed": ("upper_height_cm", "lower_height_cm"),
-    "open": (),
-    "stripline": ("height_cm", "upper_height_cm", "septum_offset_cm"),
-}
 _STRIP_HEIGHT = 1 / 7  # of the plate's width: a 50 Ω strip then covers about two thirds of it
+# An open cell refuses these, rather than lose a dielectric in silence when the kind is switched.
+_DIELECTRICS = {field.part for field in FIELDS.values() if field.part}
+
+
+def _shown(field: Field, value: Any) -> Any:
+    """A field's value in the notebook's unit."""
+    if field.words or value is None:
+        return value
+    return rounded(value / field.unit.sizes[field.unit.in_notebook])
+
+
+def _in_si(field: Field, value: Any) -> Any:
+    if field.words or value is None:
+        return value
+    number = single(field.parameter, finite(field.parameter, value))
+    return rounded(number * field.unit.sizes[field.unit.in_notebook])
+
+
+_BY_PARAMETER = {field.parameter: field for field in FIELDS.values()}
+_DEFAULTS = {
+    name: _shown(field, field.default if field.example is None else field.example)
+    for name, field in _BY_PARAMETER.items()
+}
 
 
 def starting_values(book: Book, variables: Values, **defaults: Any) -> dict[str, Any]:
@@ -65,11 +57,15 @@ def starting_values(book: Book, variables: Values, **defaults: Any) -> dict[str,
     `defaults` are the notebook's own, where they differ from those of "Design a cell". A parameter
     that contradicts the file is refused, and so is an impossible cell.
     """
-    values = {name: variables[name] for name in _DEFAULTS}
-    if path := variables["cell_file"]:
-        chosen = _fields(given(variables, _DEFAULTS | defaults))
+    defaults = _DEFAULTS | defaults
+    values = {name: variables.get(name, defaults[name]) for name in _BY_PARAMETER}
+    chosen = _fields(given(variables, {name: defaults[name] for name in _BY_PARAMETER}))
+    if path := variables.get("cell_file", ""):
         values = _parameters(book.read(files.read_cell, path, **chosen))
-    if values["kind"] in _UNUSED:  # `link` refuses a kind that the notebook does not know
+    if str(values["kind"]).lower() in KINDS:  # `link` refuses a kind that the notebook lacks
+        values |= {n: f.checked(values[n]) for n, f in _BY_PARAMETER.items() if f.words}
+        if why := why_no_such_chamber(values["kind"], chosen):
+            raise ValueError(why)
         _ = spec(values).section
     return values | {"cell_file": path}
 
@@ -79,28 +75,40 @@ def given(variables: Values, defaults: Values) -> dict[str, Any]:
     # Only papermill's own cell can tell that a parameter was set to its default value.
     injected = [code for code in variables.get("In", ()) if code.startswith("# Parameters\n")]
     named = re.findall(r"^(\w+) = ", "".join(injected[-1:]), re.MULTILINE)
-    return {n: variables[n] for n in defaults if n in named or variables[n] != defaults[n]}
+    present = {name: variables[name] for name in defaults if name in variables}
+    return {name: v for name, v in present.items() if name in named or v != defaults[name]}
 
 
 def spec(values: Values) -> CellSpec:
-    """The cell that these values of the controls describe. Other names are ignored."""
+    """The cell that these values of the controls describe. Other names are ignored.
+
+    Examples
+    --------
+    >>> spec({"width_cm": 40, "height_cm": 24, "septum_offset_cm": 3}).section.b1
+    0.09
+    """
     return _spec(tuple(values.get(name, default) for name, default in _DEFAULTS.items()))
 
 
 def section_of(controls: Values) -> dict[str, Any]:
     """The controls of the cross-section and the working chamber, without lengths and ends."""
-    return {name: control for name, control in controls.items() if name in _SECTION}
+    across = [name for name, field in _BY_PARAMETER.items() if not field.along]
+    return {name: control for name, control in controls.items() if name in across}
 
 
 def warn_unused(values: Values, start: Values) -> None:
-    """Give a caution if the notebook was started with a dimension that its kind of cell lacks."""
+    """Give a caution if the notebook was started with a parameter that its cell does not use."""
     kind = values["kind"]
-    names = _UNUSED.get(kind, ())
-    if kind == "open" and None not in (start["upper_height_cm"], start["lower_height_cm"]):
-        names = ("height_cm", "septum_offset_cm")
-    unused = [name for name in names if start[name] != _DEFAULTS[name]]
-    if unused and kind == start["kind"]:
-        warn_validity(f"A cell of the kind '{kind}' makes no use of {' or '.join(unused)}")
+    if kind != start["kind"] or kind not in KINDS:
+        return
+    changed = [name for name in _DEFAULTS if start.get(name, _DEFAULTS[name]) != _DEFAULTS[name]]
+    unused = [name for name in changed if kind not in _BY_PARAMETER[name].kinds]
+    if _takes_heights_from_box(start):
+        unused = [name for name in unused if name not in ("height_cm", "septum_offset_cm")]
+    if unused:
+        warn_validity(f"A cell of the kind '{kind}' makes no use of {listed(unused, 'or')}")
+    if "impedance_ohm" in changed and None not in (v["septum_width_cm"] for v in (start, values)):
+        warn_validity("impedance_ohm is not used, because septum_width_cm is given")
 
 
 def link_upload(book: Book, start: Values) -> dict[str, Any]:
@@ -117,134 +125,84 @@ def link(book: Book, start: Values, extra_kinds: Values | None = None) -> dict[s
 
     `extra_kinds` adds {label: kind} to the first menu. Such a kind has none of these dimensions.
     """
-
-    def length(name: str, label: str, low: float, high: float, **more: Any) -> dict[str, Slider]:
-        unit, scale = name.rpartition("_")[2], more.pop("scale", _width)
-        return {name: Slider(label, start[name], low, high, unit, scale=scale, **more)}
-
-    def number(name: str, label: str, *limits: Any, **more: Any) -> dict[str, Slider]:
-        return {name: Slider(label, start[name], *limits, **more)}
-
-    def choice(name: str, label: str, options: Any, **more: Any) -> dict[str, Choice]:
-        return {name: Choice(label, start[name], options, **more)}
-
-    def kind_is(*kinds: str) -> Any:
-        return lambda v: v["kind"] in kinds
-
-    def closed_or_set(name: str) -> Any:
-        """An open cell refuses a dielectric, so the control must stay until it is taken out."""
-        return lambda v: v["kind"] == "closed" or bool(v[name])
-
-    def has(name: str) -> Any:
-        return lambda v: v["kind"] == "closed" and bool(v[name])
-
-    closed, sample = kind_is("closed"), has("sample_height_cm")
-    controls: dict[str, Any] = {
-        **length("width_cm", "Box or plate width", 0.6, 1.6),
-        **length("height_cm", "Box height", 0.3, 1.2, when=closed),
-        **length(
-            "upper_height_cm",
-            "Upper clear height",
-            *(0.1, 0.9),
-            when=kind_is("open"),
-            auto=lambda v: _clear_heights(v)[0],
-        ),
-        **length(
-            "lower_height_cm",
-            "Lower clear height",
-            *(0.05, 0.35),
-            when=kind_is("open", "stripline"),
-            auto=lambda v: _clear_heights(v)[1],
-        ),
-        **length("septum_width_cm", "Septum width", 0.2, 0.95, auto=_septum_width),
-        **number(
-            "impedance_ohm",
-            "Wanted impedance",
-            *(30, 100, "Ω"),
-            when=lambda v: v["septum_width_cm"] is None,
-        ),
-        **length("septum_thickness_mm", "Septum thickness", 0, 1 / 3, scale=_height),
-        **length("septum_offset_cm", "Septum offset", -1 / 4, 1 / 4, scale=_height, when=closed),
-        **choice("chamber", "Working chamber", ["upper", "lower"], when=kind_is("closed", "open")),
-        **length(
-            "board_thickness_mm",
-            "Board thickness",
-            *(0, 1 / 3),
-            scale=_height,
-            when=closed_or_set("board_thickness_mm"),
-        ),
-        **number("board_permittivity", "Board permittivity", 1, 12, when=has("board_thickness_mm")),
-        **length(
-            "sample_height_cm",
-            "Sample height",
-            *(0, 1 / 5),
-            scale=_height,
-            when=closed_or_set("sample_height_cm"),
-        ),
-        **length(
-            "sample_width_cm", "Sample width", 0.1, 1, when=sample, auto=lambda v: _width(v) / 3
-        ),
-        **number("sample_permittivity", "Sample permittivity", 1, 12, when=sample),
-        **choice("sample_place", "Sample lies on", ["septum", "floor"], when=sample),
-        **length("centre_length_cm", "Centre length", 0.4, 2.5, auto=_width),
-        **length("taper_length_cm", "Taper length", 0.2, 1.5, auto=lambda v: _width(v) / 2),
-        **choice("connector", "Connector", ["auto", "SMA", "BNC", "N", "7-16"]),
-        **number("end_scale", "Small end / full size", 0.02, 0.5, auto=_small_end),
-        **length(
-            "end_septum_width_cm",
-            "Septum at small end",
-            *(0.5, 1.1),
-            scale=_end_septum_width,
-            auto=_end_septum_width,
-        ),
+    kinds = {**_KIND_LABELS, **(extra_kinds or {})}
+    controls = {
+        name: _control(field, start.get(name, _DEFAULTS[name]))
+        for name, field in _BY_PARAMETER.items()
+        if name != "kind"
     }
-    kinds = choice("kind", "Kind of cell", {**_KINDS, **(extra_kinds or {})})
-    return book.link(**kinds, **{name: _for_known_kinds(c) for name, c in controls.items()})
+    book._set_subject(partial(_in_words, kinds))
+    return book.link(kind=Choice(FIELDS["kind"].label, start["kind"], kinds), **controls)
 
 
-def _for_known_kinds(control: Any) -> Any:
-    shown = control.when or (lambda v: True)
-    return replace(control, when=lambda v: v["kind"] in _UNUSED and shown(v))
+def _control(field: Field, value: Any) -> Choice | Slider:
+    when = partial(_is_offered, field)
+    if field.words:
+        return Choice(field.label, value, field.words, when=when)
+    automatic = partial(_automatic, field)
+    scales: dict[str, Callable[[Values], float]] = {
+        "width": _width,
+        "height": _height,
+        "automatic": automatic,
+    }
+    return Slider(
+        field.label,
+        value,
+        *field.slider,
+        field.unit.symbol or field.unit.in_notebook,
+        scale=scales.get(field.slider_scale),
+        auto=automatic if _DEFAULTS[field.parameter] is None else None,
+        when=when,
+    )
 
 
-def _field_of(name: str) -> tuple[str, int | None]:
-    """A parameter's field of CellSpec, and how many of its units make the SI unit."""
-    stem, _, unit = name.rpartition("_")
-    return (stem, _PER_SI_UNIT[unit]) if unit in _PER_SI_UNIT else (name, None)
+def _is_offered(field: Field, v: Values) -> bool:
+    """Whether a control is shown: it is, if its value bears on the cell."""
+    kind = v["kind"]
+    if kind not in KINDS:
+        return False
+    if field.name in _DIELECTRICS and v[field.parameter]:
+        return True  # so that it can be taken out again
+    if field.name == "impedance":
+        return v["septum_width_cm"] is None
+    if field.name == "chamber":
+        return bool(kind != "stripline")
+    has_its_part = not field.part or bool(v[FIELDS[field.part].parameter])
+    return kind in field.kinds and has_its_part
+
+
+def _automatic(field: Field, v: Values) -> float:
+    """The number that an empty box stands for. It raises while the cell is impossible."""
+    heights = _clear_heights(v)
+    if field.parameter in heights:
+        return heights[field.parameter]
+    return float(_shown(field, design.automatic_values(spec(v))[field.name]))
 
 
 def _fields(values: Values) -> dict[str, Any]:
-    found = {}
-    for name, value in values.items():
-        field, factor = _field_of(name)
-        if factor and value is not None:
-            value = float(f"{single(name, finite(name, value)) / factor:.12g}")
-        found[field] = value
-    return found
+    return {_BY_PARAMETER[n].name: _in_si(_BY_PARAMETER[n], v) for n, v in values.items()}
 
 
 def _parameters(cell: CellSpec) -> dict[str, Any]:
-    values = {}
-    for name in _DEFAULTS:
-        field, factor = _field_of(name)
-        value = getattr(cell, field)
-        values[name] = float(f"{value * factor:.12g}") if factor and value is not None else value
-    return values | ({} if cell.height else {"height_cm": _DEFAULTS["height_cm"]})
+    values = {n: _shown(field, getattr(cell, field.name)) for n, field in _BY_PARAMETER.items()}
+    # An open cell has no box, but the control needs a number in case the kind is switched.
+    return values | {"height_cm": values["height_cm"] or _DEFAULTS["height_cm"]}
 
 
 @lru_cache(maxsize=32)
 def _spec(ordered: tuple[Any, ...]) -> CellSpec:
     values = dict(zip(_DEFAULTS, ordered, strict=True))
-    kind = values["kind"]
-    one_of("kind", kind, tuple(_UNUSED))
-    unused = list(_UNUSED[kind])
+    kind = FIELDS["kind"].checked(values["kind"])
     if kind != "closed":
-        upper, lower = _clear_heights(values)
-        for name, automatic in (("upper_height_cm", upper), ("lower_height_cm", lower)):
-            values[name] = automatic if values[name] is None else values[name]
-        unused += ["height_cm", "septum_offset_cm", "board_permittivity"]
-        unused += ["sample_width_cm", "sample_permittivity", "sample_place"]
-    return CellSpec(**_fields({name: values[name] for name in values if name not in unused}))
+        values |= {name: v for name, v in _clear_heights(values).items() if values[name] is None}
+    if values["septum_width_cm"] is not None:
+        del values["impedance_ohm"]
+    used = {
+        name: value
+        for name, value in values.items()
+        if kind in _BY_PARAMETER[name].kinds or _BY_PARAMETER[name].name in _DIELECTRICS
+    }
+    return CellSpec(**_fields(used))
 
 
 def _width(v: Values) -> float:
@@ -256,28 +214,33 @@ def _height(v: Values) -> float:
     return float(v["height_cm"]) if v["kind"] == "closed" else _width(v) / 2
 
 
-def _clear_heights(v: Values) -> tuple[float, float]:
+def _takes_heights_from_box(v: Values) -> bool:
+    return v["kind"] == "open" and None in (v["upper_height_cm"], v["lower_height_cm"])
+
+
+def _clear_heights(v: Values) -> dict[str, float]:
     """The automatic heights in cm. An open cell is the box without its side walls."""
     if v["kind"] == "stripline":
-        return _STRIP_HEIGHT * _width(v), _STRIP_HEIGHT * _width(v)
-    half = (v["height_cm"] - v["septum_thickness_mm"] / 10) / 2
-    return half - v["septum_offset_cm"], half + v["septum_offset_cm"]
+        return {"lower_height_cm": _STRIP_HEIGHT * _width(v)}
+    half, offset = (v["height_cm"] - v["septum_thickness_mm"] / 10) / 2, v["septum_offset_cm"]
+    return {"upper_height_cm": half - offset, "lower_height_cm": half + offset}
 
 
-# These three fill grey boxes and scale a slider, which must also work while the cell is impossible.
-def _septum_width(v: Values) -> float:
-    try:
-        return 100 * spec(v).section.septum_width
-    except ValueError:
-        return 0.7 * _width(v)
-
-
-def _small_end(v: Values) -> float:
-    try:
-        return spec(v).small_end
-    except ValueError:
-        return 0.1
-
-
-def _end_septum_width(v: Values) -> float:
-    return _small_end(v) * _septum_width(v)
+def _in_words(kinds: Values, v: Values) -> str:
+    """The line that names the cell, behind which an explorer folds its other controls."""
+    if v["kind"] not in KINDS:
+        return next(label for label, kind in kinds.items() if kind == v["kind"]).capitalize()
+    cell = spec(v)
+    if cell.height is not None:
+        parts = [f"Closed cell, {100 * cell.width:.4g} × {100 * cell.height:.4g} cm"]
+    else:
+        noun = "Open cell" if cell.kind == "open" else "Stripline"
+        parts = [f"{noun}, {100 * cell.width:.4g} cm wide"]
+    parts.append(f"{line.impedance(cell.section):.1f} Ω")
+    if cell.septum_width is not None:
+        parts.append(f"septum fixed at {100 * cell.septum_width:.5g} cm")
+    if cell.septum_offset:
+        parts.append(f"offset {100 * cell.septum_offset:+.4g} cm")
+    if cell.board_thickness or cell.sample_height:
+        parts.append("with dielectric")
+    return ", ".join([*parts, f"{cell.working_chamber} chamber"])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tcell._base.checks import Floats, require
+from tcell._base.checks import Floats
 from tcell.cell import Cell
 from tcell.design import CellSpec
 
@@ -43,17 +43,11 @@ def surfaces(spec: CellSpec) -> dict[str, Surface]:
     pivot = levels["bottom"] if spec.kind == "stripline" else 0.0
     found = {name: Surface(z, pivot + size * (y - pivot), across) for name, y in levels.items()}
     middle = found.pop("septum").level
-    room = min(abs(wall.level[0] - middle[0]) for wall in found.values())
-    solid = sheet + spec.board_thickness
-    allowed = f"above {scale * solid / room:.4g}, to leave air round the septum at the small end"
-    require("end_scale", scale, room > solid, allowed)
 
     widths = size * cell.septum_width / 2
     if spec.end_septum_width is not None and taper:
         widths[[0, 3]] = spec.end_septum_width / 2
     if isinstance(cell, Cell):
-        allowed = f"under {2 * across[0]:.4g} m, the width of the small end"
-        require("end_septum_width", 2 * widths[0], widths[0] < across[0], allowed, "m")
         found["side"] = Surface(z, across, size * cell.b)
     reach = z[3] - min(_SETBACK * spec.flange, (taper or half) / 4)
     found["septum"] = _shortened(Surface(z, middle, widths), reach)

@@ -98,7 +98,7 @@ def test_usable_band_of_a_wide_box_is_that_of_a_plain_cavity():
     band = design.usable_band(WIDE, centre_length=2, taper_length=1)
     assert band.single_mode == pytest.approx(C0 / 6)
     assert band.resonance_free == pytest.approx(C0 / 2 * np.hypot(1 / 3, 1 / 4))
-    assert "from DC to 62.46 MHz" in str(band)
+    assert "no resonance below 62.46 MHz" in str(band) and "usable" not in str(band)
     assert "TE101" in str(band)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from skfem import ElementTriP2
 
-from tcell import Cell, OpenCell, design, line, modes
+from tcell import Cell, OpenCell, Slab, design, line, modes
 from tcell._base.constants import C0
 from tests.line.sections import BOX, STRIP, THREE_PLATES, random_loaded, random_open, slab
 from tests.references.open_panels import Panels
@@ -212,3 +212,9 @@ def test_the_quasi_static_value_holds_up_to_its_limit():
 def test_impossible_requests_are_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_slabs_from_a_generator_are_kept():
+    board = Slab(width=0.4, bottom=-0.01, top=0, permittivity=4.4)
+    cell = design.matched_cell(width=0.4, height=0.24, slabs=(slab for slab in [board]))
+    assert cell.slabs == (board,) and line.impedance(cell) == pytest.approx(50, rel=1e-5)

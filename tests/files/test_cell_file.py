@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tcell import Cell, OpenCell, Slab, line
+from tcell import Cell, OpenCell, Slab, ValidityWarning, line
 from tcell.files import CellSpec, read_cell, write_cell
 
 # Written out, so that it goes on standing for files that people have stored.
@@ -189,3 +189,36 @@ def test_the_small_end_suits_cells_from_4_cm_to_6_m():
     small, large = (CellSpec(width=w, height=0.6 * w, septum_width=0.7 * w) for w in (0.04, 6))
     assert (small.socket, small.small_end) == ("SMA", pytest.approx(12.7 / 24))
     assert (large.socket, large.small_end) == ("N", 0.02)
+
+
+def test_keys_may_have_capitals_but_stand_once(read):
+    assert read(PLAIN.replace("format", "Format").replace("[box]", "[Box]")) == read(PLAIN)
+    with pytest.raises(ValueError, match=r"box\.width is given twice"):
+        read(PLAIN + 'Width = "41 cm"')
+
+
+@pytest.mark.parametrize(
+    ("more", "message"),
+    [
+        ("a." * 3000 + "a = 1", "line 6 is nested too deeply"),
+        ('"#".' + "a." * 40_000 + "a = 1", "line 6 is nested too deeply"),
+        ("[" + "a." * 3000 + "a]", "line 6 is nested too deeply"),
+        ("x = " + "[" * 3000, "not TOML"),
+        ("[septum]\nwidth = " + ("[{" + "a." * 90 + "a = [\n") * 40 + "]}]" * 40, "a list or a"),
+        ("".join(f"k{n} = 1\n" for n in range(600)), "too large for a cell file"),
+        ("# " + "x" * 2_000_000, "too large for a cell file, which has at most .* 1 MB$"),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_a_deep_or_large_file_is_refused_for_what_it_is(read, more, message):
+    with pytest.raises(ValueError, match=f"^mine.toml: .*{message}"):
+        read(PLAIN + more)
+
+
+def test_a_stored_stripline_with_an_upper_chamber_opens_with_a_caution(read):
+    plates = '[plates]\nwidth = "14 cm"\nlower_height = "2 cm"'
+    with pytest.warns(ValidityWarning, match="a stripline has only a lower one"):
+        spec = read(f'format = 1\nkind = "stripline"\nchamber = "upper"\n{plates}')
+    assert spec.working_chamber == "lower"
+    with pytest.raises(ValueError, match="a stripline has only a lower one"):
+        read(f'format = 1\nkind = "stripline"\n{plates}', chamber="upper")

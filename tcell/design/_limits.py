@@ -1,4 +1,4 @@
-"""The frequencies up to which a cell, or a value for it, can be trusted."""
+"""Rules that limit a cell in frequency. `_top` decides which of them ends its band."""
 
 from dataclasses import dataclass
 from math import inf, sqrt
@@ -6,12 +6,16 @@ from math import inf, sqrt
 from tcell import line, modes
 from tcell._base.checks import finite, positive, require, single
 from tcell._base.constants import C0
+from tcell._base.words import megahertz
 from tcell.cell import Cell, OpenCell, checked_lengths, require_closed, require_modes, require_open
 
 
 @dataclass(frozen=True)
-class Band:
-    """A cell's band by the rule of NBSIR 76-841. `str` gives it in one sentence.
+class RuleBand:
+    """Where modes and resonances begin, by the rule of NBSIR 76-841. `str` gives it in words.
+
+    It knows nothing of the match, which often ends the usable band sooner: see
+    `tcell.files.CellSpec.outlook`.
 
     Attributes
     ----------
@@ -29,16 +33,29 @@ class Band:
     first_resonance: modes.Resonance
 
     def __str__(self) -> str:
-        first = self.first_resonance
         return (
-            f"The cell is usable from DC to {self.resonance_free / 1e6:.4g} MHz, a low estimate of "
-            f"its first resonance, {first.name}; below {self.single_mode / 1e6:.4g} MHz "
-            "only the TEM mode travels."
+            f"The report's rule expects no resonance below {megahertz(self.resonance_free)}, a low "
+            f"estimate of {self.first_resonance.name}; below {megahertz(self.single_mode)} only "
+            "the TEM mode travels. The match, which may end the band sooner, is not judged."
         )
 
 
-def usable_band(cell: Cell, *, centre_length: float, taper_length: float) -> Band:
-    """The band below the empty cell's first resonance; lengths are as in `modes.resonances`."""
+Band = RuleBand
+
+
+def usable_band(cell: Cell, *, centre_length: float, taper_length: float) -> RuleBand:
+    """The band below the empty cell's first resonance, as the report's rule estimates it.
+
+    The lengths are as in `modes.resonances`. `taper.usable_band` solves the same question.
+
+    Examples
+    --------
+    >>> from tcell import Cell, design
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> band = design.usable_band(cell, centre_length=0.5, taper_length=0.25)
+    >>> round(band.single_mode / 1e6), band.first_resonance.name
+    (269, 'TE011')
+    """
     require_modes(cell, "design.usable_band")
     require_closed(cell, "design.usable_band")
     centre, taper = checked_lengths(centre_length, taper_length)
@@ -51,7 +68,7 @@ def usable_band(cell: Cell, *, centre_length: float, taper_length: float) -> Ban
     cutoff = modes.cutoffs(cell, count=1)[0].frequency
     below = 1.001 * float(modes.resonant_frequency(cutoff, centre + 2 * taper))
     first = modes.resonances(cell, centre_length=centre, taper_length=taper, below=below)[0]
-    return Band(cutoff, first.low, first)
+    return RuleBand(cutoff, first.low, first)
 
 
 @dataclass(frozen=True)
@@ -77,17 +94,14 @@ class OpenBand:
     half_wave_length: float | None
 
     def __str__(self) -> str:
-        along = (
-            f" The plates can resonate lengthwise near {self.half_wave_length / 1e6:.4g} MHz."
-            if self.half_wave_length
-            else ""
-        )
+        along = ""
+        if self.half_wave_length:
+            along = f" The plates can resonate lengthwise near {megahertz(self.half_wave_length)}."
         return (
-            "An open cell has no cutoffs: radiation limits its band, and sets in gradually. "
-            f"Expect little of it below {self.quasi_static / 1e6:.4g} MHz, where the clear height "
-            "is a tenth of a wavelength. Leaky modes can spoil the field near "
-            f"{self.half_wave_width / 1e6:.4g} MHz, half a wave across the width, and "
-            f"{self.half_wave_height / 1e6:.4g} MHz, half a wave up the height.{along} "
+            "An open cell has no cutoffs, and radiation sets in gradually. The clear height is a "
+            f"tenth of a wavelength at {megahertz(self.quasi_static)}. Leaky modes can spoil the "
+            f"field near {megahertz(self.half_wave_width)}, half a wave across the width, and "
+            f"{megahertz(self.half_wave_height)}, half a wave up the height.{along} "
             "These are rules of thumb: measure the cell."
         )
 

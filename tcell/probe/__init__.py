@@ -7,14 +7,13 @@ endless, or matched at both ports. Time goes as exp(+jωt), so a capacitive reac
 `gap_factor` and `mode_weight` are the report's equations, and `program_terms` is what its program
 printed. The rest are the report's three checks.
 
-Errors in the report
-    (8) adds a sum that (a-1) subtracts; `mend_sign=True` corrects it. The program halves R and X,
-    and departs from (21) in two ways that `program_terms` lists.
-Perhaps the scan's damage
-    We restore a square root in (21) and a square in (d-1).
-What we confirm or add
-    All three checks hold. We add R from the exact TEM field, X with the side walls, the coupling
-    to the ports, and TE10 between chambers of equal widths.
+Errors in the report: (8) adds a sum that (a-1) subtracts, which `mend_sign=True` corrects. The
+program halves R and X, and departs from (21) in two ways that `program_terms` lists.
+
+Perhaps the scan's damage: we restore a square root in (21) and a square in (d-1).
+
+What we confirm or add: all three checks hold. We add R from the exact TEM field, X with the side
+walls, the coupling to the ports, and TE10 between chambers of equal widths.
 """
 
 from tcell.probe._best import coupling, impedance_terms, input_impedance

@@ -54,6 +54,13 @@ def input_impedance(
     |X| by 3 to 5% for a probe 50 to 1000 radii long. A thick septum enters R exactly, and X and δX
     only through the clear heights of the chambers. Above the TE10 cutoff, R includes the higher
     modes.
+
+    Examples
+    --------
+    >>> from tcell import Cell, probe
+    >>> cell = Cell(width=2, height=2, septum_width=1.6)
+    >>> print(f"{probe.input_impedance(cell, length=0.85, radius=1e-3, frequency=3e6):.1f}")
+    4.0-6278.8j
     """
     return impedance_terms(cell, length=length, radius=radius, frequency=frequency).impedance
 
@@ -61,7 +68,21 @@ def input_impedance(
 def impedance_terms(
     cell: Cell, *, length: ArrayLike, radius: ArrayLike, frequency: ArrayLike
 ) -> Terms:
-    """Zc, R, X and δX in ohms: `input_impedance` in its parts, for the same arguments."""
+    """Zc, R, X and δX: `input_impedance` in its parts, for the same arguments.
+
+    Returns
+    -------
+    Terms
+        In ohms. R, X and δX have the broadcast shape of the arguments.
+
+    Examples
+    --------
+    >>> from tcell import Cell, probe
+    >>> cell = Cell(width=2, height=2, septum_width=1.6)
+    >>> terms = probe.impedance_terms(cell, length=0.85, radius=1e-3, frequency=3e6)
+    >>> print(f"Zc = {terms.line_impedance:.2f} Ω, R = {terms.resistance:.2f} Ω")
+    Zc = 54.64 Ω, R = 3.99 Ω
+    """
     return _solve(cell, length, radius, frequency)[0]
 
 
@@ -88,6 +109,13 @@ def coupling(
     -------
     float or ndarray
         20 log10 |S21| in decibels, which is negative.
+
+    Examples
+    --------
+    >>> from tcell import Cell, probe
+    >>> cell = Cell(width=2, height=2, septum_width=1.6)
+    >>> probe.coupling(cell, length=0.85, radius=1e-3, frequency=[1e6, 1e7]).round(1)
+    array([-59.5, -39.4])
     """
     source = single("source_impedance", positive("source_impedance", source_impedance, "Ω"))
     terms, tem_resistance = _solve(cell, length, radius, frequency)

@@ -17,6 +17,18 @@ def dipole_resistance(
     """(d-6) in ohms: the resistance of a row of dipoles that carry the probe's current.
 
     (19) tends to it as the radius shrinks. The arguments are those of `report_terms`.
+
+    Returns
+    -------
+    float or ndarray
+        The resistance in ohms.
+
+    Examples
+    --------
+    >>> from tcell import Cell, probe
+    >>> cell = Cell(width=2, height=2, septum_width=1.6)
+    >>> print(f"{probe.dipole_resistance(cell, length=0.85, frequency=3e6):.3f}")
+    4.580
     """
     chambers = chambers_of(cell)
     # A filament: (d-6) has no radius.
@@ -36,6 +48,18 @@ def collin_impedance(
     """Collin's impedance in ohms, (d-17) and (d-18), for the upper chamber as a closed waveguide.
 
     The arguments are those of `input_impedance`. TE10 must be the only wave that the probe sends.
+
+    Returns
+    -------
+    complex or ndarray
+        R + jX in ohms.
+
+    Examples
+    --------
+    >>> from tcell import Cell, probe
+    >>> cell = Cell(width=2, height=2, septum_width=1.6)
+    >>> print(f"{probe.collin_impedance(cell, length=0.5, radius=1e-3, frequency=1e8):.1f}")
+    21.6-184.0j
     """
     chambers = chambers_of(cell)
     probe = _checked_te10_probe(chambers, length, radius, frequency)
@@ -64,6 +88,12 @@ def te10_resistances(
     The arguments are those of `report_terms`. TE10 must be the only wave that the probe would send
     along the closed upper chamber.
 
+    Returns
+    -------
+    chamber, gaps
+        (23), and the residue of (15) at the same pole. With `mend_sign` and chambers of unequal
+        widths, the second is (28).
+
     Notes
     -----
     The second value is a residue, found numerically, with the pole passed on the side that gives
@@ -73,6 +103,15 @@ def te10_resistances(
     We confirm the report's conclusion: between chambers of unequal widths the two values cancel.
     We add the case of equal widths, where TE10 is a mode of the whole cell and b1/(b1 + b2) of
     (23) remains.
+
+    Examples
+    --------
+    >>> from tcell import Cell, probe
+    >>> cell = Cell(width=2, height=2, septum_width=1.6)
+    >>> wire = {"length": 0.5, "radius": 1e-3, "frequency": 1e8}
+    >>> chamber, gaps = probe.te10_resistances(cell, mend_sign=True, lower_width=2.2, **wire)
+    >>> print(f"{chamber:.1f} Ω and {gaps:.1f} Ω")
+    21.6 Ω and -20.6 Ω
     """
     chambers = chambers_of(cell, lower_width)
     probe = _checked_te10_probe(chambers, length, radius, frequency)

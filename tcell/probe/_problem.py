@@ -18,6 +18,7 @@ from tcell._base.checks import (
     warn_validity,
 )
 from tcell._base.constants import C0
+from tcell._base.words import megahertz
 from tcell.cell import Cell, require_closed
 from tcell.probe._series import odd_wavenumbers
 
@@ -32,24 +33,16 @@ _LENGTHS_AT_ONCE = 256
 
 
 class Terms(NamedTuple):
-    """The parts of a probe's impedance R + j(X + δX), and the cell's own impedance, in ohms.
-
-    Attributes
-    ----------
-    line_impedance
-        Zc, the characteristic impedance of the cell.
-    resistance
-        R, which accounts for the power sent towards both ports.
-    reactance
-        X, the reactance that the probe would have if the gaps were closed.
-    gap_reactance
-        δX, what the gaps add to it.
-    """
+    """The parts of a probe's impedance R + j(X + δX), and the cell's own impedance, in ohms."""
 
     line_impedance: float
+    """Zc, the characteristic impedance of the cell."""
     resistance: Floats
+    """R, which accounts for the power sent towards both ports."""
     reactance: Floats
+    """X, the reactance that the probe would have if the gaps were closed."""
     gap_reactance: Floats
+    """δX, what the gaps add to it."""
 
     @property
     def impedance(self) -> Complexes:
@@ -164,8 +157,8 @@ def warn_outside_assumptions(chambers: Chambers, d: Floats, t: Floats, k: Floats
     highest = k.max(initial=0) * C0 / (2 * np.pi)
     if (limit := _frequency_limit(chambers, highest)) < highest:
         warn_validity(
-            f"the frequency of {highest / 1e6:.4g} MHz is not low: the theory needs ka below 1 "
-            f"and no mode but the TEM, which holds up to {limit / 1e6:.4g} MHz"
+            f"the frequency of {megahertz(highest)} is not low: the theory needs ka below 1 "
+            f"and no mode but the TEM, which holds up to {megahertz(limit)}"
         )
 
 

@@ -44,6 +44,19 @@ def report_terms(
     lower_width
         Full width 2a₂ of the lower chamber in metres, if it differs from the cell's. The gap g
         stays the cell's.
+
+    Returns
+    -------
+    Terms
+        In ohms, with every sum and integral converged.
+
+    Examples
+    --------
+    >>> from tcell import Cell, probe
+    >>> cell = Cell(width=2, height=2, septum_width=1.6)
+    >>> terms = probe.report_terms(cell, length=0.85, radius=1e-3, frequency=3e6)
+    >>> print(f"Zc = {terms.line_impedance:.2f} Ω, R = {terms.resistance:.2f} Ω")
+    Zc = 62.64 Ω, R = 4.58 Ω
     """
     chambers = chambers_of(cell, lower_width)
     probe = checked_probe(chambers, length, radius, frequency)
@@ -75,6 +88,18 @@ def gap_factor(
 
     `alpha` is in radians per metre and broadcasts with `frequency`. The other arguments are those
     of `report_terms`.
+
+    Returns
+    -------
+    float or ndarray
+        L(α). At α = k it gives the cell's impedance, through (18).
+
+    Examples
+    --------
+    >>> from tcell import Cell, probe
+    >>> cell = Cell(width=2, height=2, septum_width=1.6)
+    >>> probe.gap_factor(cell, [0.0, 1.0], frequency=3e6).round(4)
+    array([0.4235, 0.3581])
     """
     chambers = chambers_of(cell, lower_width)
     k = checked_wavenumber(chambers, frequency)
@@ -91,6 +116,18 @@ def mode_weight(
 
     `m` is odd, `alpha` is in radians per metre, `length` in metres and `frequency` in hertz.
     All four broadcast together.
+
+    Returns
+    -------
+    float or ndarray
+        h_m in square metres.
+
+    Examples
+    --------
+    >>> from tcell import Cell, probe
+    >>> cell = Cell(width=2, height=2, septum_width=1.6)
+    >>> probe.mode_weight(cell, [1, 3], 0.0, length=0.85, frequency=3e6).round(4)
+    array([ 0.1776, -0.0169])
     """
     chambers = chambers_of(cell)
     m = positive("m", m)
@@ -107,8 +144,10 @@ def weight(
     """(16) in decaying exponentials of κ = jK, which neither overflow nor cancel."""
     b = chambers.b1
     M = m * np.pi / (2 * chambers.a1)
-    kappa = root(M**2 + alpha**2 - k**2)
+    square = M**2 + alpha**2 - k**2
+    # Below cutoff κ is real, and real arithmetic is several times as quick.
+    kappa = np.sqrt(square) if np.all(square > 0) else root(square)
     # 2 exp(-κd) (cosh κd - cos kd)
-    difference = np.expm1(-(kappa + 1j * k) * d) * np.expm1(-(kappa - 1j * k) * d)
+    difference = np.expm1(-kappa * d) ** 2 + 4 * np.sin(k * d / 2) ** 2 * np.exp(-kappa * d)
     ratio = difference * np.exp(-kappa * (b - d)) / (-np.expm1(-2 * kappa * b) * kappa)
     return M * (-1) ** (m // 2) * special.j0(M * chambers.g) * ratio.real / (M**2 + alpha**2)

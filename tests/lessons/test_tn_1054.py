@@ -108,7 +108,6 @@ def test_the_programs_curve_passes_through_its_printed_run(stem, series, column,
     book = exported("tn_1054", frequency_mhz=3)
     share, drawn = curve(book[stem], f"the program, {series}")
     assert unit * np.interp(0.85, share, drawn) == pytest.approx(PRINTED[column][0], abs=4e-6)
-    assert book.caption(stem).endswith(f"program gives {drawn[-1]:.4g} {'k' * (unit > 1)}Ω.")
 
 
 @pytest.mark.parametrize("gap", [0.05, 0.15])
@@ -132,11 +131,12 @@ def test_the_programs_curves_follow_each_gap(gap):
 )
 def test_a_caption_quotes_the_ends_of_its_own_curves(stem, gap, unit):
     pattern = f"d/b₁ = #, {gap}: # {unit} corrected, and # {unit} by the equations"
-    (share, corrected), (_, printed) = (
-        curve(other()[stem], f"{name}, {gap}") for name in ("corrected", "as printed")
-    )
-    ends = [share[-1], corrected[-1], printed[-1]]
-    assert quoted(other().caption(stem), pattern) == pytest.approx(ends, rel=5e-4)
+    pattern += f" as printed. The report's program gives # {unit}"
+    at, *values = quoted(other().caption(stem), pattern)
+    for name, value in zip(("corrected", "as printed", "the program"), values, strict=True):
+        share, drawn = curve(other()[stem], f"{name}, {gap}")
+        np.testing.assert_allclose(share, np.linspace(0.05, 0.95, 46))
+        assert (at, value) == pytest.approx((share[-1], drawn[-1]), rel=5e-4)
 
 
 def test_the_sketches_show_the_probe_on_the_sliders():

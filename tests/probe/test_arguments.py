@@ -128,7 +128,8 @@ def test_a_probe_may_not_touch_a_thick_raised_septum():
         (lambda: probe.collin_impedance(CELL, **WIRE), "carries TE10 alone"),
         (lambda: probe.te10_resistances(CELL, **WIRE), "carries TE10 alone"),
         (lambda: probe.program_terms(CELL, **WIRE | {"frequency": 1e5}), "report's program"),
-        (lambda: probe.program_terms(CELL, **WIRE | {"length": [0.5]}), "single number"),
+        (lambda: probe.program_terms(CELL, **WIRE | {"radius": [1e-3]}), "single number"),
+        (lambda: probe.program_terms(CELL, **WIRE | {"length": [0.9] * 999}), "fewer lengths"),
         (lambda: probe.program_terms(CELL, **WIRE | {"length": 0.9999}), "longest sum"),
         (
             lambda: probe.input_impedance(CELL, **WIRE | {"frequency": np.arange(1, 30_000)}),

@@ -251,3 +251,13 @@ def test_te10_survives_between_equal_chambers():
 def test_reactance_goes_as_one_over_frequency_not_its_square():
     low, high = probe.report_terms(CELL, length=0.5, radius=1e-3, frequency=[1e4, 1e5]).reactance
     assert low / high == pytest.approx(10, rel=1e-5)
+
+
+def test_an_array_of_lengths_gives_one_run_of_the_program_for_each():
+    cell = Cell(width=1.5, height=1.2, septum_width=1.275, septum_offset=0.1)
+    # These differ in their numbers of modes, their upper limits and their halvings of the step.
+    lengths, wire = np.array([[0.03, 0.49], [0.25, 0.4]]), {"radius": 2e-3, "frequency": 5e6}
+    together = probe.program_terms(cell, length=lengths, **wire)
+    for at, length in np.ndenumerate(lengths):
+        alone = probe.program_terms(cell, length=length, **wire)
+        assert [term[at] for term in together[1:]] == pytest.approx(alone[1:], rel=1e-12)

@@ -387,3 +387,4 @@ def test_the_findings_keep_three_kinds_apart_and_the_thesiss_own_line(run):
     assert [f"{value:.1f}" for value in ours[3:6]] == ["0.5", "2.7", "0.5"]
     panels = [reading(5 / 16, 0.1, each) / reading(1 / 8, 0.1, each) for each in (False, True)]
     assert [scanned[6], ours[6]] == approx(panels, abs=5e-4)
+    np.testing.assert_array_equal(rows[["By the report", "Computed"]], np.c_[scanned, ours])

@@ -374,3 +374,8 @@ def test_the_tables_keep_the_reports_own_case_and_three_kinds_apart(run):
     assert ours[[3, 4, 6, 7]].to_numpy() == approx([349, 349, 20.8, 7.12], rel=2e-3)
     assert (scanned / ours)[[8, 9]].to_numpy() == approx([1.0015, 1.872], abs=5e-4)
     assert scanned[3:8].isna().all()
+    np.testing.assert_array_equal(rows.Computed, ours)
+    by_report, formulas = rows["By the report"], [0, 1, 2, 8, 9, 10]
+    assert by_report[3:6].tolist() == ["finite", "finite", "small"]
+    assert by_report[6:8].astype(float).to_numpy() == approx([20.8, 20.8], rel=2e-3)
+    np.testing.assert_allclose(by_report[formulas].astype(float), scanned[formulas])

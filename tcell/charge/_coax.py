@@ -38,6 +38,18 @@ class SteppedCoax:
         The inner radius a2 for z ≥ 0, where the short is.
     outer_radius
         The radius b of the outer conductor. The default is the thesis's half inch.
+
+    Notes
+    -----
+    The step's capacitance, field and local charge come from mode matching, which needs the thicker
+    radius to be 1% to 98% of the outer one.
+
+    Examples
+    --------
+    >>> from tcell import charge
+    >>> coax = charge.SteppedCoax(radius_1=8e-3, radius_2=3e-3)
+    >>> print(f"{coax.surface_charge_ratio:.3f}, {1e15 * coax.step_capacitance:.1f} fF")
+    1.171, 204.7 fF
     """
 
     radius_1: float
@@ -150,6 +162,17 @@ def short_position(condition: str, frequency: float = FREQUENCY) -> float:
 
     "maximum" puts a crest of the standing wave on the step. "medium" and "minimum" put the step
     45° and 10° from a null; these angles are our choice. All leave half a wavelength to scan.
+
+    Returns
+    -------
+    float
+        The distance from the step to the short, in metres.
+
+    Examples
+    --------
+    >>> from tcell import charge
+    >>> round(charge.short_position("maximum"), 3)
+    0.749
     """
     one_of("condition", condition, tuple(_DEGREES_FROM_NULL))
     wavelength = C0 / single("frequency", checked_frequency(frequency))

@@ -82,6 +82,22 @@ def analyse_scan(
         "least squares" for `fit_standing_wave`, or "prony" for the thesis's fit.
     frequency
         In hertz, if known, so that the fits can check for aliasing.
+
+    Returns
+    -------
+    Calibration
+        N1/N2 with its uncertainty, the two fits, and the readings that were used.
+
+    Examples
+    --------
+    A simulated scan, analysed:
+
+    >>> from tcell import charge
+    >>> coax = charge.SteppedCoax(radius_1=8e-3, radius_2=3e-3)
+    >>> z, readings = charge.simulate_scan(coax, height=2.5e-3, condition="maximum")
+    >>> found = charge.analyse_scan(coax, z, readings)
+    >>> print(f"{found.factor:.3f} ± {found.uncertainty:.3f}")
+    1.148 ± 0.006
     """
     require_kind("coax", coax, SteppedCoax, "a charge.SteppedCoax")
     one_of("method", method, tuple(_FITS))
@@ -142,6 +158,14 @@ def simulate_scan(
     -------
     z, readings
         Nominal positions in metres, and complex readings whose largest is 1 without the noise.
+
+    Examples
+    --------
+    >>> from tcell import charge
+    >>> coax = charge.SteppedCoax(radius_1=8e-3, radius_2=3e-3)
+    >>> z, readings = charge.simulate_scan(coax, height=2.5e-3, condition="medium", noise=0)
+    >>> print(z.size, z[0], z[-1], abs(readings).max().round(6))
+    100 -0.5 0.5 1.0
     """
     return _POSITIONS.copy(), _scans(coax, height, condition, noise, position_error, seed, 1)[0]
 
@@ -159,6 +183,19 @@ def simulate_factors(
     """N1/N2 from each of many simulated scans, analysed as in the thesis, by Prony's method.
 
     The other arguments are those of `simulate_scan`, whose scan is the first trial.
+
+    Returns
+    -------
+    ndarray
+        One simulated value of N1/N2 for each of the `trials`, of which there may be 20,000.
+
+    Examples
+    --------
+    >>> from tcell import charge
+    >>> coax = charge.SteppedCoax(radius_1=8e-3, radius_2=3e-3)
+    >>> factors = charge.simulate_factors(coax, height=2.5e-3, condition="minimum")
+    >>> print(f"{factors.mean():.2f} ± {factors.std():.2f}")
+    1.14 ± 0.03
     """
     count = whole_number("trials", trials, 1, 20_000)
     scans = _scans(coax, height, condition, noise, position_error, seed, count)

@@ -82,6 +82,20 @@ def fit_standing_wave(
     frequency
         In hertz, used only as a check. Even steps of over half a wavelength look exactly like a
         longer wave, so only with the frequency can they be refused.
+
+    Returns
+    -------
+    StandingWave
+        The fitted curve. A fit takes 4 to 100,000 points.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from tcell import charge
+    >>> z = np.linspace(0, 0.5, 26)
+    >>> wave = charge.fit_standing_wave(z, np.cos(6 * z + 0.3))
+    >>> print(f"β = {wave.gamma.imag:.3f} per metre, f(0) = {wave(0).real:.3f}")
+    β = 6.000 per metre, f(0) = 0.955
     """
     z, readings = _sorted_scan(z, readings, frequency)
     u, scaled = z - (z[0] + z[-1]) / 2, readings / abs(readings).max()
@@ -100,6 +114,19 @@ def prony(
     `stride` is the thesis's M: each equation links three readings M steps apart. The default is
     the thesis's third of the scan, cut to a quarter of a wavelength if the scan is longer.
     The other arguments are those of `fit_standing_wave`.
+
+    Returns
+    -------
+    StandingWave
+        The fitted curve.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from tcell import charge
+    >>> z = np.linspace(0, 0.5, 26)
+    >>> round(charge.prony(z, np.cos(6 * z + 0.3)).gamma.imag, 3)
+    6.0
     """
     z, readings = _sorted_scan(z, readings, frequency)
     if not _evenly_spaced(z):

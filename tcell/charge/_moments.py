@@ -63,8 +63,17 @@ def calibration_factor(
 
     Returns
     -------
-    The magnitude of N1/N2. Lengths and frequencies broadcast, to at most 2,000 different probes.
-    A tall probe counts for up to 16, and on a cylinder each probe counts once for each wire.
+    float or ndarray
+        The magnitude of N1/N2. Lengths and frequencies broadcast, to at most 10,000 cases and
+        2,000 different probes. A probe that is tall beside its wire counts for up to 16, and on a
+        cylinder each probe counts once for each wire.
+
+    Examples
+    --------
+    >>> from tcell import charge
+    >>> factor = charge.calibration_factor(height=2.5e-3, radius_1=8e-3, radius_2=3e-3)
+    >>> print(f"{factor:.3f}")
+    1.138
     """
     resistance = _checked_load(load)
     cases = np.broadcast(
@@ -103,6 +112,13 @@ def probe_current(
         The M + 1 heights at which the pulses are centred, in metres.
     current
         In amperes, away from the wire; peak if the charge is. The first is the N of (3.19).
+
+    Examples
+    --------
+    >>> from tcell import charge
+    >>> zeta, current = charge.probe_current(height=2.5e-3, radius=8e-3, segments=4)
+    >>> abs(current / current[0]).round(2)
+    array([1.  , 0.94, 0.77, 0.48, 0.  ])
     """
     resistance = _checked_load(load)
     count = whole_number("segments", segments, 1, _SEGMENTS[-1])

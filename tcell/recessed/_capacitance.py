@@ -38,6 +38,18 @@ def end_capacitance(
         Inside radius b of the outer conductor, in metres.
     frequency
         In Hz, from zero up to and including `cutoff_frequency(outer_radius)`.
+
+    Returns
+    -------
+    float or ndarray
+        C0 in farads.
+
+    Examples
+    --------
+    >>> from tcell import recessed
+    >>> guide = {"inner_radius": 0.007, "outer_radius": 0.04, "frequency": 300e6}
+    >>> print(f"{1e15 * recessed.end_capacitance(**guide):.1f} fF")
+    335.9 fF
     """
     shift = report_plane_shift(
         inner_radius=inner_radius, outer_radius=outer_radius, frequency=frequency
@@ -51,6 +63,18 @@ def plane_shift(
     """How far beyond the tip, in metres, an ideal open circuit would give the same reflection.
 
     The arguments are those of `end_capacitance`.
+
+    Returns
+    -------
+    float or ndarray
+        The exact shift d in metres.
+
+    Examples
+    --------
+    >>> from tcell import recessed
+    >>> guide = {"inner_radius": 0.007, "outer_radius": 0.04, "frequency": 300e6}
+    >>> print(f"{1e3 * recessed.plane_shift(**guide):.2f} mm")
+    10.51 mm
     """
     phase, k = _phase_and_wavenumber(inner_radius, outer_radius, frequency)
     return phase / k
@@ -62,6 +86,18 @@ def report_plane_shift(
     """The report's (5.18) in metres: the form of `plane_shift` d for small kd.
 
     It equals tan(kd)/k, the length of line whose static capacitance is `end_capacitance`.
+
+    Returns
+    -------
+    float or ndarray
+        The shift in metres, for the arguments of `end_capacitance`.
+
+    Examples
+    --------
+    >>> from tcell import recessed
+    >>> guide = {"inner_radius": 0.007, "outer_radius": 0.04, "frequency": 300e6}
+    >>> print(f"{1e3 * recessed.report_plane_shift(**guide):.2f} mm")
+    10.52 mm
     """
     phase, k = _phase_and_wavenumber(inner_radius, outer_radius, frequency)
     return np.tan(phase) / k

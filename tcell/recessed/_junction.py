@@ -103,6 +103,14 @@ class Junction:
         The radii a and b in metres.
     frequency
         In Hz, below or above the cutoff of any mode.
+
+    Examples
+    --------
+    >>> from tcell import recessed
+    >>> guide = {"inner_radius": 0.007, "outer_radius": 0.04, "frequency": 300e6}
+    >>> junction = recessed.Junction(**guide)
+    >>> print(f"{abs(junction.two_port().scattering[1, 1]):.3f}")  # TEM is wholly reflected
+    1.000
     """
 
     inner_radius: float
@@ -152,6 +160,15 @@ class Junction:
 
         Every element is exact, however few are asked for. The waves inside the inner conductor,
         which the report leaves out, are included.
+
+        Returns
+        -------
+        matrix, propagation, admittance
+            A named tuple for 3 × `modes` ports: the circular TM01, TM02, ...; the coaxial TEM,
+            TM01, ...; and the TM01, TM02, ... inside the inner conductor. `matrix[i, j]` is the
+            current that leaves by port i when 1 A arrives at port j. Each port has its γ in 1/m and
+            its characteristic admittance in siemens. A very thin wire or gap allows fewer than 500
+            modes, and the refusal says how many.
         """
         n = whole_number("modes", modes, 1, _MOST_MODES)
         ratio, k = self._ratio, self._kb
@@ -185,6 +202,11 @@ class Junction:
             "circular" for the TM01 wave from z < 0, or "coaxial" for the TEM wave from z > 0.
         modes
             The sums converge exponentially except within about b/modes of the plane z = 0.
+
+        Returns
+        -------
+        e_rho, e_z, h_phi
+            A named tuple of peak phasors, in V/m and A/m.
         """
         one_of("incident", incident, ("circular", "coaxial"))
         b = self.outer_radius

@@ -106,6 +106,19 @@ def mode_matching_capacitance(
     tolerance
         The modes are doubled until the result changes by less than this fraction, from 1e-7 to
         0.1. A ValidityWarning says so if that would take too many.
+
+    Returns
+    -------
+    float or ndarray
+        The capacitance in farads. The most extreme ratios of the radii are refused.
+
+    Examples
+    --------
+    >>> from tcell import recessed
+    >>> guide = {"inner_radius": 0.007, "outer_radius": 0.04, "frequency": 300e6}
+    >>> solid = recessed.mode_matching_capacitance(**guide, conductor="solid")
+    >>> print(f"{1e15 * solid:.0f} fF")
+    358 fF
     """
     a, b = radii(inner_radius, outer_radius)
     one_of("conductor", conductor, ("hollow", "solid"))

@@ -29,12 +29,36 @@ _COINCIDENT = 3e-8
 
 
 def circular_eigenvalues(count: int) -> Floats:
-    """The first `count` zeros ρn of J0, (3.3). The TM0n mode is cut off below kb = ρn."""
+    """The first `count` zeros ρn of J0, (3.3). The TM0n mode is cut off below kb = ρn.
+
+    Returns
+    -------
+    ndarray
+        The zeros in rising order; `count` may be up to 100,000.
+
+    Examples
+    --------
+    >>> from tcell import recessed
+    >>> recessed.circular_eigenvalues(2).round(4)
+    array([2.4048, 5.5201])
+    """
     return eigenvalues(0.0, np.arange(1.0, whole_number("count", count, 1, _MOST_EIGENVALUES) + 1))
 
 
 def coaxial_eigenvalues(ratio: float, count: int) -> Floats:
-    """The first `count` roots ρcm of (3.9) for a/b = `ratio`, without the TEM mode's zero."""
+    """The first `count` roots ρcm of (3.9) for a/b = `ratio`, without the TEM mode's zero.
+
+    Returns
+    -------
+    ndarray
+        The roots in rising order. The coaxial TM0m mode is cut off below kb = ρcm.
+
+    Examples
+    --------
+    >>> from tcell import recessed
+    >>> recessed.coaxial_eigenvalues(0.5, 2).round(4)
+    array([ 6.2461, 12.5469])
+    """
     ratio = single("ratio", finite("ratio", ratio))
     require("ratio", ratio, 1e-6 <= ratio <= 0.9999, "between 1e-6 and 0.9999")
     return eigenvalues(
@@ -43,7 +67,19 @@ def coaxial_eigenvalues(ratio: float, count: int) -> Floats:
 
 
 def cutoff_frequency(outer_radius: ArrayLike) -> Floats:
-    """The cutoff in Hz of the TM01 mode in a circular guide of this radius in metres."""
+    """The cutoff of the TM01 mode in a circular guide of this radius in metres.
+
+    Returns
+    -------
+    float or ndarray
+        The frequency in hertz.
+
+    Examples
+    --------
+    >>> from tcell import recessed
+    >>> print(f"{recessed.cutoff_frequency(0.04) / 1e6:.0f} MHz")
+    2869 MHz
+    """
     return _FIRST_ZERO * C0 / (2 * np.pi * positive("outer_radius", outer_radius, "m"))
 
 

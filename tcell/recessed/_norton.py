@@ -174,6 +174,19 @@ def norton_source(
     """The full Norton source: the true wall, higher modes, the open end and every reflection.
 
     The arguments are those of `load_power`.
+
+    Returns
+    -------
+    NortonSource
+        Its members have the broadcast shape of the arguments.
+
+    Examples
+    --------
+    >>> from tcell import recessed
+    >>> tube = {"length": 1.3, "outer_radius": 0.04, "frequency": 300e6}
+    >>> system = tube | {"inner_radius": 0.007, "recess": 0.05, "angle": 2.4}
+    >>> print(f"{1e6 * recessed.norton_source(**system).available_power:.0f} µW")
+    341 µW
     """
     b, angle, depth, ratios, *tube = _scaled(
         length, outer_radius, inner_radius, recess, frequency, angle, wall_thickness
@@ -212,6 +225,19 @@ def report_norton_source(
     That current, (6.1), comes from our moment method, so the values are ours and not the report's.
     The arguments are those of `load_power`. A recess under `outer_radius` breaks (6.3), and gives
     a ValidityWarning.
+
+    Returns
+    -------
+    NortonSource
+        It has no conductance, so its `available_power` is infinite.
+
+    Examples
+    --------
+    >>> from tcell import recessed
+    >>> tube = {"length": 1.3, "outer_radius": 0.04, "frequency": 300e6}
+    >>> system = tube | {"inner_radius": 0.007, "recess": 0.05, "angle": 2.4}
+    >>> print(f"{1e9 * recessed.report_norton_source(**system).power():.1f} nW")
+    6.5 nW
     """
     b, angle, depth, ratios, *_, k = _scaled(
         length, outer_radius, inner_radius, recess, frequency, angle, wall_thickness
@@ -278,6 +304,19 @@ def load_power(
         In metres. The outside radius of the tube is `outer_radius + wall_thickness`.
     line_length
         The length ℓc of coaxial line between the tip and `admittance`, in metres.
+
+    Returns
+    -------
+    float or ndarray
+        The mean power in watts.
+
+    Examples
+    --------
+    >>> from tcell import recessed
+    >>> tube = {"length": 1.3, "outer_radius": 0.04, "frequency": 300e6}
+    >>> system = tube | {"inner_radius": 0.007, "recess": 0.05, "angle": 2.4}
+    >>> print(f"{1e9 * recessed.load_power(**system):.1f} nW")
+    6.5 nW
     """
     line_length = non_negative("line_length", line_length, "m")
     system = {
@@ -315,6 +354,19 @@ def directivity(
     """The directivity D of the tube, driven from its line, towards the source of the wave.
 
     It comes from the radiation pattern alone. The arguments are those of `load_power`.
+
+    Returns
+    -------
+    float or ndarray
+        D as a ratio to an isotropic radiator, not in decibels.
+
+    Examples
+    --------
+    >>> from tcell import recessed
+    >>> tube = {"length": 1.3, "outer_radius": 0.04, "frequency": 300e6}
+    >>> system = tube | {"inner_radius": 0.007, "recess": 0.05, "angle": 2.4}
+    >>> print(f"{recessed.directivity(**system):.2f}")
+    3.24
     """
     b, angle, depth, ratios, *tube = _scaled(
         length, outer_radius, inner_radius, recess, frequency, angle, wall_thickness

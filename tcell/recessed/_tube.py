@@ -188,6 +188,18 @@ def penetrating_current(
     It is the current along +z on the inside wall, at the mouth, for an incident wave whose phase
     is zero at the middle of the tube. `mode` is n, from 1 to 8. The other arguments are those of
     `load_power`.
+
+    Returns
+    -------
+    complex or ndarray
+        The current in amperes, from our moment method.
+
+    Examples
+    --------
+    >>> from tcell import recessed
+    >>> tube = {"length": 1.3, "outer_radius": 0.04, "frequency": 300e6}
+    >>> print(f"{1e3 * abs(recessed.penetrating_current(**tube, angle=2.4)):.2f} mA")
+    0.33 mA
     """
     index = whole_number("mode", mode, 1, MODES // 2) - 1
     require_broadcast(
@@ -217,6 +229,18 @@ def end_admittance(
     """Y_e of Figure 7a in siemens: what a TM01 wave from inside sees at the open end.
 
     The arguments are those of `load_power`.
+
+    Returns
+    -------
+    complex or ndarray
+        The admittance in siemens, for exp(+jωt).
+
+    Examples
+    --------
+    >>> from tcell import recessed
+    >>> tube = {"length": 1.3, "outer_radius": 0.04, "frequency": 300e6}
+    >>> print(f"{1e3 * recessed.end_admittance(**tube):.2f} mS")
+    0.14+2.89j mS
     """
     tube = scaled_tube(length, outer_radius, wall_thickness, frequency)[1:]
     admittance = np.empty(tube[0].shape, complex)

@@ -1,4 +1,4 @@
-"""Every public function at the ends of its range and far beyond: a finite result, or a refusal."""
+"""What tests/limits leaves out: chains of calls, more scales, and this part's own limits."""
 
 import numpy as np
 import pytest
@@ -25,10 +25,6 @@ def line(rho, z, short, frequency, **radii):
     )
 
 
-def short(frequency):
-    return charge.short_position("medium", frequency)
-
-
 def factor_on_a_cylinder(**probe):
     return charge.calibration_factor(host="cylinder", **probe)
 
@@ -53,7 +49,6 @@ def fits(step, size, z, frequency, exclude):
 
 CALLS = [
     (line, LINE | {"rho": 0.01, "z": 0.002, "short": 0.6, "frequency": 300e6}),
-    (short, {"frequency": 300e6}),
     (charge.calibration_factor, PROBE | {"radius_1": 0.008, "radius_2": 0.003}),
     (factor_on_a_cylinder, PROBE | {"radius_1": 0.008, "radius_2": 0.003}),
     (charge.probe_current, PROBE | {"radius": 0.003, "segments": 8}),

@@ -1,4 +1,4 @@
-"""Every public function at the ends of its range and far beyond: a finite result, or a refusal."""
+"""What tests/limits leaves out: chains of calls, more scales, and this part's own limits."""
 
 import numpy as np
 import pytest
@@ -36,9 +36,6 @@ def report_source(admittance, share, **system):
 
 
 CALLS = [
-    (recessed.cutoff_frequency, {"outer_radius": B}),
-    (recessed.circular_eigenvalues, {"count": 3}),
-    (recessed.coaxial_eigenvalues, {"ratio": 0.5, "count": 3}),
     (recessed.end_capacitance, LINE),
     (recessed.plane_shift, LINE),
     (recessed.report_plane_shift, LINE),

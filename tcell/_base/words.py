@@ -10,6 +10,11 @@ def megahertz(hertz: float, digits: int = 4) -> str:
     return np.format_float_positional(hertz / 1e6, digits, fractional=False, trim="-") + " MHz"
 
 
+def megahertz_range(low: float, high: float, digits: int = 4) -> str:
+    """Such as "30 to 1000 MHz"."""
+    return f"{megahertz(low, digits).removesuffix(' MHz')} to {megahertz(high, digits)}"
+
+
 def listed(items: Iterable[object], conjunction: str = "and") -> str:
     """Such as "a, b and c"."""
     *first, last = map(str, items)

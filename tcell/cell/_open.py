@@ -23,6 +23,13 @@ class OpenCell:
         upper plate.
     thickness
         Of every sheet; the plates grow outward.
+
+    Examples
+    --------
+    >>> from tcell import OpenCell, line
+    >>> cell = OpenCell(plate_width=0.35, septum_width=0.3, upper_height=0.1, lower_height=0.1)
+    >>> print(f"{line.impedance(cell):.1f} ohm")
+    49.9 ohm
     """
 
     plate_width: float

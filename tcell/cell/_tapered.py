@@ -33,6 +33,14 @@ class TaperedCell:
         The small end's width and height over the section's; at most 1.
     end_septum_width
         The septum's width at the small end. None keeps it in proportion.
+
+    Examples
+    --------
+    >>> from tcell import Cell, TaperedCell
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> whole = TaperedCell(section=cell, centre_length=0.5, taper_length=0.25)
+    >>> print(f"{whole.length:.2f} m long, with ends {whole.end_section.width:.2f} m wide")
+    1.10 m long, with ends 0.05 m wide
     """
 
     section: Cell

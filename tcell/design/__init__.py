@@ -20,6 +20,7 @@ from tcell.design._sizing import cell_for_device, matched_cell, matched_open_cel
 from tcell.design._spec import (
     MATCHED_SHARE,
     CellSpec,
+    Septum,
     automatic_values,
     warn_if_sample_covers_working_point,
 )

@@ -107,7 +107,15 @@ class OpenBand:
 
 
 def open_band(cell: OpenCell, *, length: float | None = None) -> OpenBand:
-    """The frequencies that limit an open cell; `length` is its overall length in metres."""
+    """The frequencies that limit an open cell; `length` is its overall length in metres.
+
+    Examples
+    --------
+    >>> from tcell import OpenCell, design
+    >>> cell = OpenCell(plate_width=0.35, septum_width=0.3, upper_height=0.1, lower_height=0.1)
+    >>> round(design.open_band(cell).half_wave_width / 1e6)
+    428
+    """
     require_open(cell, "design.open_band")
     height = max(cell.lower_height, cell.upper_height or 0)
     width = max(cell.plate_width, cell.septum_width)

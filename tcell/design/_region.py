@@ -104,6 +104,19 @@ def uniform_region(cell: Cell | OpenCell, decibels: float, *, chamber: str | Non
 
     It is found on a grid: its area is good to 2%, and its sides to a few per cent. Ey jumps at a
     slab's face, so the region seldom crosses one, and is empty if the working point lies on one.
+
+    Returns
+    -------
+    Region
+        Its width and height in metres. `decibels` may be from 0.1 to 10.
+
+    Examples
+    --------
+    >>> from tcell import Cell, design
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> region = design.uniform_region(cell, 1)
+    >>> print(f"{region.width:.2f} m by {region.height:.2f} m")
+    0.17 m by 0.15 m
     """
     limit = single("decibels", positive("decibels", decibels, "dB"))
     require("decibels", limit, 0.1 <= limit <= 10, "between 0.1 and 10", "dB")

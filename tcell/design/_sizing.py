@@ -6,6 +6,7 @@ from typing import Any
 from tcell import line, modes
 from tcell._base.checks import non_negative, positive, require, single
 from tcell._base.constants import C0
+from tcell._base.words import megahertz
 from tcell.cell import Cell, OpenCell, Slab
 
 # Width over height, flattest first: a flatter cell has the more uniform field.
@@ -21,7 +22,15 @@ def matched_cell(
     septum_thickness: float = 0.0,
     slabs: Sequence[Slab] = (),
 ) -> Cell:
-    """The cell whose septum gives `impedance`; the arguments are those of `line.septum_width`."""
+    """The cell whose septum gives `impedance`; the arguments are those of `line.septum_width`.
+
+    Examples
+    --------
+    >>> from tcell import design
+    >>> cell = design.matched_cell(width=0.5, height=0.3, septum_thickness=1e-3)
+    >>> print(f"{1000 * cell.septum_width:.1f} mm")
+    370.6 mm
+    """
     box: dict[str, Any] = {
         "width": width,
         "height": height,
@@ -40,7 +49,15 @@ def matched_open_cell(
     thickness: float = 0.0,
     impedance: float = 50.0,
 ) -> OpenCell:
-    """The open cell whose septum gives `impedance`, as `line.open_septum_width` finds it."""
+    """The open cell whose septum gives `impedance`, as `line.open_septum_width` finds it.
+
+    Examples
+    --------
+    >>> from tcell import design
+    >>> strip = design.matched_open_cell(plate_width=0.14, upper_height=None, lower_height=0.02)
+    >>> print(f"{1000 * strip.septum_width:.0f} mm")
+    109 mm
+    """
     plates: dict[str, Any] = {
         "plate_width": plate_width,
         "upper_height": upper_height,
@@ -65,6 +82,13 @@ def cell_for_device(
     third is the customary limit. Boxes of 2:1, 5:3, 4:3 and 1:1 are tried, each as small as the
     device allows, and the flattest whose first cutoff is high enough is returned. Its septum is
     centred. If there is none, a ValueError tells what can be had.
+
+    Examples
+    --------
+    >>> from tcell import design
+    >>> cell = design.cell_for_device(device_width=0.1, device_height=0.03, top_frequency=400e6)
+    >>> print(f"{cell.width:.2f} m by {cell.height:.2f} m")
+    0.36 m by 0.18 m
     """
     across = single("device_width", positive("device_width", device_width, "m"))
     upward = single("device_height", positive("device_height", device_height, "m"))
@@ -93,7 +117,7 @@ def cell_for_device(
             return cell
     best = max(solved(*box)[1] for box in boxes)
     raise ValueError(
-        f"no cell that holds this device carries only the TEM mode up to {top / 1e6:.4g} MHz: "
-        f"the best reaches {best / 1e6:.4g} MHz. Lower the top frequency, let the device fill more "
+        f"no cell that holds this device carries only the TEM mode up to {megahertz(top)}: "
+        f"the best reaches {megahertz(best)}. Lower the top frequency, let the device fill more "
         f"of the cell, or shrink it to about {best / top:.0%} of its size"
     )

@@ -49,6 +49,13 @@ def leakage(cell: OpenCell, decibels: float = -20.0, *, chamber: str | None = No
 
     This is the TEM mode's own field, around a long cell. What the ends radiate is not in it.
     A distance under a thousandth of the cell's size is given as zero.
+
+    Examples
+    --------
+    >>> from tcell import OpenCell, design
+    >>> cell = OpenCell(plate_width=0.35, septum_width=0.3, upper_height=0.1, lower_height=0.1)
+    >>> print(f"20 dB down at {design.leakage(cell).beside:.2f} m beside the plates")
+    20 dB down at 0.10 m beside the plates
     """
     require_open(cell, "design.leakage")
     level = single("decibels", finite("decibels", decibels, "dB"))
@@ -106,6 +113,13 @@ def clearances(cell: OpenCell, change: float = 0.01) -> Clearances:
     """The distances at which a metal sheet lowers the impedance by `change`, from 0.001 to 0.2.
 
     Each sheet is taken alone, as in `line.impedance_near_metal`. Wood or brick does less.
+
+    Examples
+    --------
+    >>> from tcell import OpenCell, design
+    >>> cell = OpenCell(plate_width=0.35, septum_width=0.3, upper_height=0.1, lower_height=0.1)
+    >>> print(f"Keep a wall {design.clearances(cell).wall:.2f} m away")
+    Keep a wall 0.05 m away
     """
     require_open(cell, "design.clearances")
     fraction = single("change", finite("change", change))

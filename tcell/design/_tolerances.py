@@ -31,6 +31,14 @@ def build_tolerances(
         In metres, for every width and height, and the septum's offset.
     thickness_tolerance
         In metres, for the thickness of the sheet, which is not taken below zero.
+
+    Examples
+    --------
+    >>> from tcell import Cell, design
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> low, high = design.build_tolerances(cell, tolerance=1e-3)["worst_case"]
+    >>> print(f"{low:.1f} to {high:.1f} ohm")
+    51.7 to 52.3 ohm
     """
     require_section(cell)
     error = single("tolerance", non_negative("tolerance", tolerance, "m"))

@@ -6,6 +6,7 @@ import numpy as np
 
 from tcell import design
 from tcell._base.checks import Floats, non_negative, positive, require, require_kind, single
+from tcell._base.words import megahertz_range
 from tcell.emission import _coupling, _lines, _verdict
 from tcell.emission._correction import field_per_volt
 from tcell.emission._coupling import AnyCell, BoughtCell
@@ -96,6 +97,21 @@ def assess(
         Where the overmoded range begins, in Hz, in place of `top_frequency(cell)`.
     ambient_tolerance
         A line counts as ambient while no trace exceeds the empty cell's by more than these dB.
+
+    Returns
+    -------
+    Assessment
+        The verdict and its headline, the field against frequency, and each line with its margin.
+
+    Examples
+    --------
+    >>> from tcell import Cell, emission, files
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> path = files.data_path("measure_with_a_cell_emission.csv")  # simulated
+    >>> *traces, empty = (files.read_trace(path, column=n) for n in (2, 3, 4, 5))
+    >>> found = emission.assess(cell, emission.combine(traces, ambient=empty))
+    >>> found.verdict
+    'over'
     """
     tolerance = single("ambient_tolerance", non_negative("ambient_tolerance", ambient_tolerance))
     require("ambient_tolerance", tolerance, tolerance <= 300, "at most 300", "dB")
@@ -159,7 +175,7 @@ def _range(frequency: Floats, start: float | None, stop: float | None) -> slice:
     if end <= first:
         raise ValueError(
             "the start and stop frequencies must enclose a part of the traces, which run from "
-            f"{frequency[0] / 1e6:.6g} to {frequency[-1] / 1e6:.6g} MHz"
+            + megahertz_range(frequency[0], frequency[-1], 6)
         )
     return slice(first, end)
 

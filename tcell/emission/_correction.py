@@ -38,7 +38,15 @@ def correction(
     """The dB to add to one reading in dBµV to have the far field in dBµV/m.
 
     It takes the place of an antenna factor. Three orientations add as powers, so three equal
-    readings give 4.8 dB more. The arguments are as in `assess`.
+    readings give 4.8 dB more. The arguments are as in `assess`, except that the site is free
+    space unless `device_height` is given.
+
+    Examples
+    --------
+    >>> from tcell import emission
+    >>> cell = emission.BoughtCell(septum_height=0.1)
+    >>> print(f"{emission.correction(cell, 100e6, distance=3):.1f} dB")
+    -21.5 dB
     """
     frequency = positive("frequency", frequency, "Hz")
     require_broadcast(frequency=frequency, y=y)
@@ -103,6 +111,14 @@ def analyser_table(
         False gives 200 points on a log scale, and two more, 1 Hz apart, at each step of the limit.
         True gives the 290 evenly spaced points that a tinySA needs; a point beside a step then has
         the lower limit.
+
+    Examples
+    --------
+    >>> from tcell import Cell, emission
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> table = emission.analyser_table(cell, 30e6, 230e6, "FCC B")
+    >>> print(f"At 30 MHz, read at most {table.limit[0]:.0f} dBµV")
+    At 30 MHz, read at most 65 dBµV
     """
     start = single("start", positive("start", start, "Hz"))
     stop = single("stop", positive("stop", stop, "Hz"))

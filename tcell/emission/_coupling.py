@@ -114,6 +114,13 @@ def field_factor(
         The place in metres, as in `line.field`. By default it is midway across the working chamber.
     chamber
         "upper" or "lower". By default it is the upper one, if the cell has one.
+
+    Examples
+    --------
+    >>> from tcell import Cell, emission
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> print(f"{emission.field_factor(cell):.1f} V/m for one watt")
+    48.1 V/m for one watt
     """
     if isinstance(cell, BoughtCell):
         if y is not None or chamber is not None or finite("x", x, "m").any():
@@ -163,7 +170,15 @@ def input_power(
     *,
     chamber: str | None = None,
 ) -> Floats:
-    """The power in watts that gives a vertical RMS `field` in V/m: `field_strength` inverted."""
+    """The power in watts that gives a vertical RMS `field` in V/m: `field_strength` inverted.
+
+    Examples
+    --------
+    >>> from tcell import emission
+    >>> cell = emission.BoughtCell(septum_height=0.1)
+    >>> print(f"{emission.input_power(cell, 10):.3f} W")
+    0.020 W
+    """
     require_broadcast(field=field, x=x, y=y)
     factor = _coupled_field_factor(cell, x, y, chamber)
     with within_floats("field"):
@@ -211,6 +226,14 @@ def radiated_power(
         counts only the dipole that couples in that orientation, and so gives a lower bound.
     x, y, chamber
         The place of the device, as in `field_factor`. It must be in air.
+
+    Examples
+    --------
+    >>> from tcell import Cell, emission
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> watts = emission.radiated_power(cell, 100e6, [223.6e-6] * 3)
+    >>> print(f"{emission.decibels(watts, 'dBm'):.1f} dBm")
+    -63.6 dBm
     """
     frequency = positive("frequency", frequency, "Hz")
     # An array is refused: three readings of one trace would pass for three orientations.
@@ -219,13 +242,7 @@ def radiated_power(
             f"voltages must be a list with one or three orientations, but it is {voltages!r:.60}"
         )
     readings = [non_negative("voltages", voltage, "V") for voltage in voltages]
-    shapes = [frequency.shape, *(reading.shape for reading in readings)]
-    try:
-        np.broadcast_shapes(*shapes)
-    except ValueError:
-        raise ValueError(
-            f"frequency and voltages must have matching shapes, but they have {shapes}"
-        ) from None
+    require_broadcast(frequency=frequency, **{f"voltages[{n}]": v for n, v in enumerate(readings)})
     with within_floats("voltages"):
         squares = sum(v**2 for v in readings)
     require_broadcast(frequency=frequency, voltages=squares, x=x, y=y)
@@ -262,19 +279,26 @@ def overmoded_cautions(cell: AnyCell, frequency: Floats) -> list[str]:
     return [f"Above {top}, its readings do not give the radiated power."]
 
 
-def band_cautions(cell: AnyCell, top: design.Top | None, highest: float) -> list[str]:
-    """What is not known of a cell, and whether `highest` Hz lies beyond its `top`."""
+def unknown_cautions(cell: AnyCell, top: design.Top | None) -> list[str]:
     cautions = [cell.unknown] if isinstance(cell, BoughtCell) else []
     if top is None:
         cautions.append("No top frequency is given, so nothing is marked as overmoded.")
-    elif highest > top.frequency and isinstance(cell, OpenCell):
-        cautions.append(
+    return cautions
+
+
+def band_cautions(cell: AnyCell, top: design.Top | None, highest: float) -> list[str]:
+    """What is not known of a cell, and whether `highest` Hz lies beyond its `top`."""
+    cautions = unknown_cautions(cell, top)
+    if top is None or highest <= top.frequency:
+        return cautions
+    if isinstance(cell, OpenCell):
+        beyond = (
             f"An open cell has no cutoff. It is taken as overmoded above {top}, but radiation "
             "spoils its field gradually, and can do so far lower."
         )
-    elif highest > top.frequency:
-        cautions.append(f"Above {top}, the cell is overmoded: trust no field there.")
-    return cautions
+    else:
+        beyond = f"Above {top}, the cell is overmoded: trust no field there."
+    return [*cautions, beyond]
 
 
 def slab_cautions(

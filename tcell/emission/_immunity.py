@@ -17,7 +17,7 @@ from tcell._base.checks import (
 )
 from tcell._base.mismatch import step_vswr
 from tcell.emission import _coupling
-from tcell.emission._coupling import AnyCell, BoughtCell
+from tcell.emission._coupling import AnyCell
 from tcell.emission._limits import Flags
 from tcell.emission._losses import Loss, total_loss
 
@@ -111,6 +111,14 @@ def immunity_plan(
         A step is poorly matched if the VSWR is higher, at the port or inside the cell.
     y, chamber, top
         As in `assess`.
+
+    Examples
+    --------
+    >>> from tcell import Cell, emission
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> plan = emission.immunity_plan(cell, 10, 80e6, 200e6)
+    >>> print(f"{plan.frequency.size} steps, and {plan.peak.max():.2f} W at the crest")
+    94 steps, and 0.14 W at the crest
     """
     from tcell.sweep import vswr  # here, so that designing a cell does not wait for scipy.signal
 
@@ -143,10 +151,7 @@ def immunity_plan(
     forward = _coupling.input_power(cell, field, y=_coupling.one_height(y), chamber=chamber) / share
     lost, cautions = total_loss(loss, frequency)
     bound = _coupling.band_top(cell, top)
-    if isinstance(cell, BoughtCell):
-        cautions.append(cell.unknown)
-    if bound is None:
-        cautions.append("No top frequency is given, so nothing is marked as overmoded.")
+    cautions += _coupling.unknown_cautions(cell, bound)
     if starved.any():
         cautions.append(
             f"At {starved.sum()} steps the sweep shows a loss of over 6 dB to the middle of the "

@@ -77,6 +77,13 @@ def limit(name: str, frequency: ArrayLike, distance: float = 3) -> Floats:
     distance
         In metres. CISPR 32 is tabulated at 3 m and 10 m, FCC A at 10 m and FCC B at 3 m. At any
         other distance the nearest table is scaled as 1/r.
+
+    Examples
+    --------
+    >>> from tcell import emission
+    >>> field = emission.limit("CISPR 32 B", 100e6, distance=10)
+    >>> print(f"{emission.decibels(field, 'dBµV/m'):.0f} dBµV/m")
+    30 dBµV/m
     """
     one_of("name", name, tuple(_tables()))
     return limit_line(name, distance)(frequency)

@@ -6,6 +6,7 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 
 from tcell._base.checks import Floats, finite, non_negative, require, single
+from tcell._base.words import megahertz_range
 
 
 @runtime_checkable
@@ -33,8 +34,8 @@ def total_loss(loss: Loss, frequency: Floats) -> tuple[Floats, list[str]]:
         total += np.interp(frequency, known, finite("loss", part.decibels, "dB"))
         if np.any((frequency < 0.999 * known[0]) | (frequency > 1.001 * known[-1])):
             cautions.append(
-                f"A table of loss or gain covers only {known[0] / 1e6:.4g} to "
-                f"{known[-1] / 1e6:.4g} MHz. Beyond that its end values are used."
+                f"A table of loss or gain covers only {megahertz_range(known[0], known[-1])}. "
+                "Beyond that its end values are used."
             )
     require("loss", total, np.abs(total) <= 300, "between -300 and 300", "dB")
     return total, cautions

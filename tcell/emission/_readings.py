@@ -22,7 +22,7 @@ FEWEST_FOR_A_FLOOR = 16
 LEAST_RISE, _MOST_RISE = 6.0, 13.0
 
 
-class Band(Protocol):
+class Spectrum(Protocol):
     """What `files.read_trace` gives."""
 
     @property
@@ -31,7 +31,7 @@ class Band(Protocol):
     def voltage(self) -> Floats: ...
 
 
-Trace = Band | Sequence[Band]
+Trace = Spectrum | Sequence[Spectrum]
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,14 +111,14 @@ def combine(
     return Readings(grid[0], voltages, thresholds, background, background_threshold, detectors)
 
 
-def _listed(name: str, trace: Trace) -> Sequence[Band]:
+def _listed(name: str, trace: Trace) -> Sequence[Spectrum]:
     bands = trace if isinstance(trace, Sequence) else [trace]
     if not bands or not all(hasattr(b, "frequency") and hasattr(b, "voltage") for b in bands):
         raise ValueError(f"{name} must be a files.Trace or a list of them, but it is {trace!r:.60}")
     return bands
 
 
-def _binned(band: Band) -> list[_Bins]:
+def _binned(band: Spectrum) -> list[_Bins]:
     """The unbroken stretches of a trace."""
     frequency = positive("frequency", band.frequency, "Hz")
     voltage = positive("voltage", band.voltage, "V")

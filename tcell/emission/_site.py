@@ -16,6 +16,7 @@ from tcell._base.checks import (
     within_floats,
 )
 from tcell._base.constants import C0, ETA0
+from tcell._base.words import megahertz
 
 _ANTENNA_HEIGHTS = (1.0, 4.0)
 # Radians of path difference between two heights of the scan: a lobe's top is missed by 0.003 dB.
@@ -58,6 +59,12 @@ def far_field(
         1.5 is exact for one dipole. It also gives the same field as the usual recipe, which puts
         RMS readings into the peak form of P0 and then takes D = 3. The most that electric and
         magnetic dipoles can reach together is 3, which adds 3 dB.
+
+    Examples
+    --------
+    >>> from tcell import emission
+    >>> print(f"{1e6 * emission.far_field(1e-9, 100e6, 3):.1f} µV/m")
+    70.7 µV/m
     """
     power = non_negative("power", power, "W")
     frequency = positive("frequency", frequency, "Hz")
@@ -95,7 +102,7 @@ def near_field_cautions(frequency: Floats, distance: float) -> list[str]:
     if not np.any(frequency < nearest):
         return []
     return [
-        f"Below {nearest / 1e6:.3g} MHz an antenna {distance:g} m away is in the near field, "
+        f"Below {megahertz(nearest, 3)} an antenna {distance:g} m away is in the near field, "
         "which can be far stronger than the far field given here."
     ]
 

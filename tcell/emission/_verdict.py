@@ -4,6 +4,7 @@ import numpy as np
 
 from tcell._base.checks import Floats
 from tcell._base.decibels import decibels
+from tcell._base.words import megahertz, megahertz_range
 from tcell.emission._limits import LimitLine
 from tcell.emission._lines import FLOOR, Line
 from tcell.emission._readings import LEAST_RISE, Readings, gaps
@@ -35,7 +36,7 @@ def judge(
     over = [line for line in own if (line.device_field or 0) > (line.limit or 0)]
     proven = set(over)
     masked = [line for line in margins if margins[line] < 0 and line not in proven]
-    span = f"{judged[0] / 1e6:.4g} to {judged[-1] / 1e6:.4g} MHz"
+    span = megahertz_range(judged[0], judged[-1])
     scope = f"{limit.name} at {distance:g} m, from {span}"
     if over:
         verdict = "over"
@@ -82,7 +83,7 @@ def _by(margin: float) -> str:
 
 
 def _at(line: Line) -> str:
-    return f"{decibels(line.field, 'dBµV/m'):.1f} dBµV/m at {line.frequency / 1e6:.5g} MHz"
+    return f"{decibels(line.field, 'dBµV/m'):.1f} dBµV/m at {megahertz(line.frequency, 5)}"
 
 
 def gap_cautions(frequency: Floats) -> list[str]:
@@ -129,5 +130,5 @@ def trace_cautions(readings: Readings, part: slice, limit: LimitLine | None) -> 
 
 
 def _extent(frequency: Floats) -> str:
-    low, high = frequency[[0, -1]] / 1e6
-    return f"{low:.5g} MHz" if low == high else f"all of {low:.5g} to {high:.5g} MHz"
+    low, high = frequency[[0, -1]]
+    return megahertz(low, 5) if low == high else f"all of {megahertz_range(low, high, 5)}"

@@ -42,7 +42,15 @@ def _fill(ax: Axes, half_width: float, bottom: float, top: float, **style: Any) 
 
 
 def cross_section(ax: Axes, cell: Cell | OpenCell) -> None:
-    """The outline with its dimensions, which for a box bear the reports' symbols."""
+    """The outline with its dimensions, which for a box bear the reports' symbols.
+
+    Examples
+    --------
+    >>> from tcell import Cell, sketches
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> from matplotlib.figure import Figure
+    >>> sketches.cross_section(Figure().subplots(), cell)
+    """
     outline(ax, cell)
     if isinstance(cell, OpenCell):
         _dimension_plates(ax, cell)

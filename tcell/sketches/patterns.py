@@ -76,7 +76,15 @@ class Sheet:
 
 
 def sheets(spec: CellSpec) -> list[Sheet]:
-    """Every sheet of the cell. A `ValidityWarning` tells of a part that will not fit as drawn."""
+    """Every sheet of the cell. A `ValidityWarning` tells of a part that will not fit as drawn.
+
+    Examples
+    --------
+    >>> from tcell import files
+    >>> from tcell.sketches import patterns
+    >>> [sheet.name for sheet in patterns.sheets(files.CellSpec(width=0.4, height=0.24))]
+    ['septum', 'top wall', 'bottom wall', 'side wall', 'end plate']
+    """
     found = surfaces(spec)
     noun = "wall" if spec.kind == "closed" else "plate"
     flat = [_flattened("septum", 1, found["septum"], 1)]

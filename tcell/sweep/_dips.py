@@ -56,6 +56,14 @@ def find_resonances(
     ----------
     least_depth
         The shallowest dip that counts, in dB.
+
+    Examples
+    --------
+    >>> from tcell import files, sweep
+    >>> data = files.read_sweep(files.data_path("measure_with_a_cell_sweep.s2p"))  # simulated
+    >>> dips = sweep.find_resonances(data.frequency, data.reflection, data.transmission)
+    >>> round(dips[0].frequency / 1e6)
+    546
     """
     frequency = rising(frequency)
     least_depth = single("least_depth", positive("least_depth", least_depth, "dB"))

@@ -19,7 +19,14 @@ def insertion_loss(transmission: ArrayLike) -> Floats:
 
 
 def vswr(reflection: ArrayLike) -> Floats:
-    """The voltage standing wave ratio: infinite, never negative, if |S11| reads 1 or over."""
+    """The voltage standing wave ratio: infinite, never negative, if |S11| reads 1 or over.
+
+    Examples
+    --------
+    >>> from tcell import sweep
+    >>> print(f"{sweep.vswr(0.2j):.2f}")
+    1.50
+    """
     return mismatch.vswr(s_parameter("reflection", reflection))
 
 

@@ -49,6 +49,13 @@ def impedance_profile(
         Complex S11 at each frequency.
     distance
         From the plane of calibration, in metres of air line.
+
+    Examples
+    --------
+    >>> from tcell import files, sweep
+    >>> data = files.read_sweep(files.data_path("measure_with_a_cell_sweep.s2p"))  # simulated
+    >>> print(f"{sweep.impedance_profile(data.frequency, data.reflection, 0.55):.0f} ohm")
+    52 ohm
     """
     frequency = rising(frequency)
     reflection = s_parameter("reflection", reflection, frequency)

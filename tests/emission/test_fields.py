@@ -181,7 +181,7 @@ def test_decibels():
         (lambda: emission.radiated_power(CELL, 1e8, [1, 1]), "one or three"),
         (lambda: emission.radiated_power(CELL, 1e8, np.array(1.0)), "one or three"),
         (lambda: emission.radiated_power(CELL, FREQUENCY, np.ones(3)), "a list"),
-        (lambda: emission.radiated_power(CELL, FREQUENCY, [[1, 2]]), "matching shapes"),
+        (lambda: emission.radiated_power(CELL, FREQUENCY, [[1, 2]]), "must broadcast"),
         (lambda: emission.radiated_power(CELL, 1e8, [-60]), "voltages must be zero or more"),
         (lambda: emission.far_field(1, 1e8, 0), "distance must be greater"),
         (lambda: emission.far_field(1, 1e8, 3, directivity=0.5), "1 or more"),

@@ -12,6 +12,7 @@ from tcell import Cell, OpenCell, design, emission, files, line, modes
 from tcell._base.constants import C0
 from tcell.cli._catalogue import overrides, select
 from tcell.notebook import cell_controls
+from tcell.sketches import patterns
 from tests.notebook_runner import Exports, book_of, exported, namespace_of
 from tests.notebook_text import worked_answers
 
@@ -308,10 +309,77 @@ def test_the_command_refuses_a_conflict_with_a_default_value(tmp_path, tcell_com
 
 
 def test_no_dimension_or_dielectric_is_ignored_in_silence():
-    section = book_of(NAME, lower_height_cm=10)._explorers["figure_cross_section"]
+    book = book_of(NAME, lower_height_cm=10)
+    section = book._explorers["figure_cross_section"]
     assert "makes no use of lower_height_cm" in section.current().cautions[0]
-    section.move({"board_thickness_mm": 1.6, "kind": "open"})
+    book.set(board_thickness_mm=1.6, kind="open")
     assert "board_thickness is not for a cell of the kind 'open'" in str(section.error)
     assert section.inputs["board_thickness_mm"].row.layout.display != "none"
-    section.move({"board_thickness_mm": 0})
+    book.set(board_thickness_mm=0)
     assert "Z0 = 50.00 Ω" in section.current().caption
+
+
+def cautions_of(book, stem):
+    return " ".join(book._explorers[stem].current().cautions)
+
+
+def test_a_typed_septum_that_stays_when_the_kind_changes_is_remarked_on():
+    book = book_of(NAME, septum_width_cm=37.06)
+    stems = ("figure_cross_section", "figure_patterns", "table_cut_list", "table_design_sheet")
+    assert not any(cautions_of(book, stem) for stem in stems)
+    book.set(kind="open")
+    ohms = line.impedance(cell_controls.spec(book.values).section)
+    for stem in stems:
+        assert f"fixed at 37.06 cm, which gives this cell {ohms:.1f} Ω" in cautions_of(book, stem)
+    assert ohms > 51
+    assert book._panel.subject == (
+        f"Open cell, 50 cm wide, {ohms:.1f} Ω, septum fixed at 37.06 cm, upper chamber"
+    )
+
+
+def test_a_sample_that_covers_the_working_point_is_remarked_on():
+    book = book_of(NAME, width_cm=40, height_cm=24, sample_height_cm=6.1)
+    stems = ("figure_field_profile", "figure_uniform_field", "table_power", "table_design_sheet")
+    assert all("lies in the dielectric" in cautions_of(book, stem) for stem in stems)
+    for change in ({"chamber": "lower"}, {"chamber": "upper", "sample_height_cm": 5.8}):
+        book.set(**change)
+        assert not any(cautions_of(book, stem) for stem in stems)
+
+
+@pytest.mark.parametrize(
+    "parameters",
+    [
+        {"kind": "stripline"},
+        OPEN,
+        {"width_cm": 40, "height_cm": 24, "septum_offset_cm": 3},
+        {"width_cm": 40, "height_cm": 24, "board_thickness_mm": 1.6},
+    ],
+)
+def test_the_green_band_its_caption_and_the_sheet_give_one_top(parameters):
+    notebook = exported(NAME, **parameters)
+    drawn, sheet = notebook["figure_usable_band"], design_sheet(**parameters)
+    green = drawn[drawn.series.str.startswith("usable band")].x.max()
+    assert green == pytest.approx(sheet.get("Usable below", sheet.get("Little radiation below")))
+    assert green <= drawn[drawn.series.str.match("limit|solved")].x.min() * (1 + 1e-9)
+    for stem in ("figure_usable_band", "table_design_sheet"):
+        said = re.search(r"(?:DC to|to about) ([\d.]+) MHz, where", notebook.caption(stem))
+        assert float(said[1]) == pytest.approx(green, rel=5e-4)
+
+
+def test_power_and_profile_are_those_of_the_lower_chamber():
+    lowered = {"width_cm": 40, "height_cm": 24, "septum_offset_cm": 4, "chamber": "lower"}
+    notebook = exported(NAME, impedance_ohm=60, field_v_per_m=7, **lowered)
+    section = cell(width=0.4, height=0.24, septum_offset=0.04, impedance=60)
+    per_volt = abs(line.field(section, 0, (0.0395 - 0.12) / 2)[1])
+    assert f"One volt gives {per_volt:.4g} V/m" in notebook.caption("figure_field_profile")
+    caption = notebook.caption("table_power")
+    assert f"One watt gives {per_volt * 60**0.5:.4g} V/m" in caption
+    assert f"needs {(7 / per_volt) ** 2 / 60:.3g} W" in caption
+
+
+def test_saving_the_picture_of_the_patterns_writes_them_at_full_size(tmp_path):
+    book = book_of(NAME, width_cm=40, height_cm=24)
+    book._explorers["figure_patterns"].write(tmp_path)
+    patterns.write_svg(tmp_path / "wanted.svg", cell_controls.spec(book.values))
+    assert (tmp_path / "patterns.svg").read_text() == (tmp_path / "wanted.svg").read_text()
+    assert "SEPTUM" in (tmp_path / "patterns.dxf").read_text().upper()

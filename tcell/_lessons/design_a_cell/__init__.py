@@ -1,0 +1,41 @@
+"""The numbers, cautions and captions of "Design a cell". The notebook draws them.
+
+Each function takes the values of the notebook's controls. One for a figure returns what is to be
+drawn, in SI units, with its caption; one for a table returns the whole `Table`.
+"""
+
+from tcell._lessons.design_a_cell._band import (
+    band_table,
+    best_septa,
+    best_septum_table,
+    predicted_match,
+    usable_band,
+)
+from tcell._lessons.design_a_cell._field import field_profile, power_table, uniformity
+from tcell._lessons.design_a_cell._section import cross_section, impedance_curves, tolerances
+from tcell._lessons.design_a_cell._sizing import sizing, starting_box, usual_device
+from tcell._lessons.design_a_cell._surroundings import clearance_table, surroundings
+from tcell._lessons.design_a_cell._workshop import cut_list, design_sheet, flat_sheets, small_end
+
+__all__ = [
+    "band_table",
+    "best_septa",
+    "best_septum_table",
+    "clearance_table",
+    "cross_section",
+    "cut_list",
+    "design_sheet",
+    "field_profile",
+    "flat_sheets",
+    "impedance_curves",
+    "power_table",
+    "predicted_match",
+    "sizing",
+    "small_end",
+    "starting_box",
+    "surroundings",
+    "tolerances",
+    "uniformity",
+    "usable_band",
+    "usual_device",
+]

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from tcell import Cell, OpenCell, Slab, ValidityWarning, line
+from tcell.cell import FIELDS
 from tcell.files import CellSpec, read_cell, write_cell
 
 # Written out, so that it goes on standing for files that people have stored.
@@ -118,6 +119,9 @@ def test_the_manuals_examples_are_cell_files(read):
     manual = (Path(__file__).parents[2] / "docs" / "workshop.md").read_text(encoding="utf-8")
     examples = re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)
     assert [read(text).kind for text in examples] == ["closed", "open"]
+    for field in FIELDS.values():
+        for key in {field.key_for(kind) for kind in field.kinds}:
+            assert re.search(rf"^\| `{key}` \|.*\| `{field.parameter}` \|$", manual, re.MULTILINE)
 
 
 def test_no_file_is_replaced(tmp_path, read):

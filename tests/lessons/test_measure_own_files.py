@@ -11,7 +11,7 @@ from scipy.constants import c
 
 from tcell import files, line
 from tests.emission import bench
-from tests.notebook_runner import book_of, exported, namespace_of
+from tests.notebook_runner import book_of, exported
 from tests.sweep.test_analysis import echo
 from tests.sweep.test_reading import ramp
 
@@ -151,10 +151,8 @@ def test_one_upload_reaches_every_result_of_the_sweep(tmp_path, text):
 
 
 def test_the_page_leaves_out_the_examples_after_an_upload(tmp_path):
-    namespace = namespace_of(NAME)
-    book = namespace["book"]
+    book = book_of(NAME)
     book.set(trace_file=written(tmp_path / "mine.csv", "f (MHz),level (dBm)\n100,-60\n"))
-    book.report("Report", namespace["report_items"](book.values))  # as running its cell again does
     page = book._pages["report.html"]()
     assert "mine.csv" in page
     assert "simulated" not in page

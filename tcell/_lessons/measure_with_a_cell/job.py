@@ -1,0 +1,42 @@
+"""One set of values of the controls, with the cell and the files that they name."""
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from tcell._base.checks import warn_validity
+from tcell._lessons.measure_with_a_cell.cell import CellInUse, cell_in_use
+from tcell._lessons.measure_with_a_cell.loading import Loader
+from tcell._lessons.measure_with_a_cell.parameters import Values
+from tcell.notebook import Book
+
+
+class Job:
+    """`values` holds only the controls that a result was given.
+
+    So a result that needs another fails with a KeyError, and never shows a value that is stale.
+    """
+
+    def __init__(self, book: Book, values: Values, size_limit_mb: float) -> None:
+        self.values = values
+        self.files = Loader(book, values, size_limit_mb)
+
+    @cached_property
+    def cell(self) -> CellInUse:
+        return cell_in_use(self.values)
+
+    @property
+    def shows_only_examples(self) -> bool:
+        """Whether nothing is the reader's own. Only then may a summary or a plan use examples."""
+        has_files = self.files.has_sweep or self.files.has_traces or self.values["amplifier_file"]
+        return self.cell.is_example and not has_files
+
+    def warn_if_example_is_foreign(self) -> None:
+        """To be called by a result that shows an example beside the cell in use."""
+        if not self.cell.is_example:
+            warn_validity("The example was simulated in a 50 × 30 cm closed cell, not in this one")
+
+
+def warn_of(cautions: Iterable[str]) -> None:
+    """Put these sentences beside the result that is being made."""
+    for caution in cautions:
+        warn_validity(caution)

@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks._measure import Row, memory, speedup
 from tcell import taper
 from tcell._solvers.tapered import axis, basis, model
-from tcell.taper import _resonances
+from tcell.taper import _naming
 from tests.references import whole_cell_ngsolve as peer
 from tests.taper.cells import NBS, RESULTS, whole_of
 
@@ -19,8 +19,10 @@ EIGHT = np.array([pole[0] for pole in RESULTS["nbs"]["poles"][:8]])
 
 
 def _forget(section: bool = True) -> None:
-    along = [model.models, model._shared, _resonances._named]
-    for cached in along + [axis.meshed, basis.basis] * section:
+    caches = [model.models, model._for_all_symmetries, _naming.named_poles]
+    if section:
+        caches += [axis.section_mesh, basis.basis]
+    for cached in caches:
         cached.cache_clear()
 
 

@@ -4,6 +4,8 @@ An element of degree p holds p discontinuous functions, the Legendre polynomials
 over its length, and p + 1 continuous ones: a hat at each end, shared with its neighbours, and
 between them the integrals of P_1 to P_(p−1). So a continuous function's derivative is exactly a
 discontinuous one. Both sets are numbered from left to right.
+
+See "Elements on a line" in docs/layered-method.md.
 """
 
 from collections.abc import Mapping, Sequence
@@ -18,6 +20,9 @@ from numpy.typing import ArrayLike, NDArray
 from tcell._base.checks import Floats
 
 Indices = NDArray[np.intp]
+
+# A polynomial follows a wave once it has π degrees for each wavelength, or 0.5 for each radian.
+DEGREES_PER_RADIAN = 0.6
 
 
 class Elements:
@@ -137,7 +142,8 @@ def graded(
     has one degree more, up to the `highest`. Degrees rise further to follow a `wavenumber`.
     """
 
-    def ladder(corner: float, reach: float) -> tuple[list[float], list[int]]:
+    def towards(corner: float, reach: float) -> tuple[list[float], list[int]]:
+        """The inner knots and the degrees, from a corner out to a signed `reach` from it."""
         steps = max(0, ceil(log(finest[corner] / abs(reach)) / log(ratio)))
         knots = [corner + reach * ratio**step for step in range(steps, 0, -1)]
         return knots, [min(lowest + step, highest) for step in range(steps + 1)]
@@ -146,18 +152,17 @@ def graded(
     for low, high in pairwise(breaks):
         reach = (high - low) / max(1, (low in finest) + (high in finest))
         if low in finest:
-            inner, rising = ladder(low, reach)
+            inner, rising = towards(low, reach)
             knots += [*inner, low + reach] if high in finest else inner
             degrees += rising
         if high in finest:
-            inner, rising = ladder(high, -reach)
+            inner, rising = towards(high, -reach)
             knots += inner[::-1]
             degrees += rising[::-1]
         if low not in finest and high not in finest:
             degrees.append(highest)
         knots.append(high)
-    # A polynomial follows a wave once it has π degrees for each wavelength.
-    for_waves = np.floor(0.6 * wavenumber * np.diff(knots)).astype(np.intp)
+    for_waves = np.floor(DEGREES_PER_RADIAN * wavenumber * np.diff(knots)).astype(np.intp)
     return Elements(knots, degrees + for_waves)
 
 

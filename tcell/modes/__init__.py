@@ -1,6 +1,6 @@
 """Higher-order modes of a TEM cell and their resonances (NBSIR 76-841, completed)."""
 
-from tcell.modes._mode import Mode
+from tcell.modes._mode import Mode, exists, mode_label
 from tcell.modes._open_points import small_septum_cutoff, two_dielectric_cutoffs
 from tcell.modes._report import (
     report_closed_form,

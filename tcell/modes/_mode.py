@@ -43,7 +43,7 @@ class Mode:
     @property
     def name(self) -> str:
         """Such as "TE01"; an index above nine brings a comma, as in "TE10,1"."""
-        return label(self.kind, self.m, self.n)
+        return mode_label(self.kind, self.m, self.n)
 
     @property
     def disturbed(self) -> bool:
@@ -104,8 +104,15 @@ class Mode:
         return converged_pattern(Section.of(self.cell), family_of(self.kind, self.m), self._root, k)
 
 
-def label(kind: str, *indices: int) -> str:
-    return kind + ("," if max(indices) > 9 else "").join(map(str, indices))
+def mode_label(kind: str, *indices: int) -> str:
+    """Such as "TE01" or "TE011"; an index above nine brings commas."""
+    separator = "," if max(indices) > 9 else ""
+    return kind + separator.join(map(str, indices))
+
+
+def exists(kind: str, m: int, n: int) -> bool:
+    """Whether a box has this mode: TE may have one index zero, and TM none."""
+    return (m + n if kind == "TE" else m * n) > 0
 
 
 def family_of(kind: str, m: int) -> int:

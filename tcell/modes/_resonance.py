@@ -18,7 +18,7 @@ from tcell._base.checks import (
 )
 from tcell._base.constants import C0
 from tcell.cell import Cell, checked_lengths, require_closed, require_modes
-from tcell.modes._mode import Mode, label
+from tcell.modes._mode import Mode, mode_label
 from tcell.modes._spectrum import checked_limit, cutoffs
 
 _MOST_RESONANCES = 20_000
@@ -50,7 +50,7 @@ class Resonance:
     @property
     def name(self) -> str:
         """Such as "TE011"."""
-        return label(self.mode.kind, self.mode.m, self.mode.n, self.order)
+        return mode_label(self.mode.kind, self.mode.m, self.mode.n, self.order)
 
 
 def resonant_frequency(cutoff: ArrayLike, length: ArrayLike, order: ArrayLike = 1) -> Floats:

@@ -21,7 +21,7 @@ from tcell._solvers.layered.mesh import Symmetry
 from tcell.cell import ROUNDING, Cell, require_modes
 from tcell.modes._field import Root
 from tcell.modes._gap import FAMILIES, Section
-from tcell.modes._mode import Mode, family_of, hertz_per_wavenumber
+from tcell.modes._mode import Mode, exists, family_of, hertz_per_wavenumber
 from tcell.modes._roots import counts_below, roots_below
 
 _MOST_MODES = 2000
@@ -68,7 +68,7 @@ def find(cell: Cell, name: str) -> Mode:
     match = re.fullmatch(r"(TE|TM)(?:(\d)(\d)|(\d{1,6}),(\d{1,6}))", str(name))
     kind, *digits = filter(None, match.groups()) if match else ("", "0", "0")
     m, n = map(int, digits)
-    if not _exists(kind, m, n):
+    if not exists(kind, m, n):
         raise ValueError(
             "name must be like 'TE01', 'TM11' or 'TE10,1', with at most one zero for TE and none "
             f"for TM, but it is {name!r}"
@@ -213,17 +213,13 @@ def _box_modes(cell: Cell, limit: float) -> list[Mode]:
     modes = (
         Mode(frequency, kind, m, n, cell)
         for m, n, kind in itertools.product(across, upward, ("TE", "TM"))
-        if _exists(kind, m, n) and (frequency := _box_cutoff(cell, m, n)) < limit
+        if exists(kind, m, n) and (frequency := _box_cutoff(cell, m, n)) < limit
     )
     return _in_order(modes)
 
 
 def _box_cutoff(cell: Cell, m: int, n: int) -> float:
     return C0 / 2 * hypot(m / cell.width, n / cell.height)
-
-
-def _exists(kind: str, m: int, n: int) -> bool:
-    return (m + n if kind == "TE" else m * n) > 0
 
 
 def _in_order(modes: Iterable[Mode]) -> list[Mode]:

@@ -1,13 +1,28 @@
 """The whole cell in three dimensions: its resonances, its match and its field.
 
-The walls and the septum are perfect conductors, and the cell is empty. docs/whole-cell.md has the
-method, its accuracy and its limits.
+Every function takes a `tcell.TaperedCell`, which adds tapers and leads to a closed `Cell` without
+slabs. docs/whole-cell.md is the manual, and docs/taper-method.md derives the method.
+
+Limits
+------
+The walls and the septum are perfect conductors, and the cell is empty. Connectors are not modelled:
+a port passes the lead's TEM mode, and is a metal wall to every other. A result that may be short of
+its stated accuracy comes with a `tcell.ValidityWarning`. A request outside these ranges raises
+`ValueError` at once:
+
+- The section's height is from 0.05 to 5 widths.
+- `centre_length` is from 0.01 to 10 widths, and `taper_length` from 0.1 to 5.
+- `end_scale` is at least 0.02.
+- The gap, the clear heights and half the septum are each at least 0.001 of the width, in the centre
+  and at the small end.
+- The frequency is at most `highest_frequency(whole)`.
 """
 
-from tcell._solvers.tapered.refine import OutOfReach, highest_frequency
-from tcell.taper._design import Band, Match, UsableBand, best_septum, usable_band
+from tcell._solvers.tapered.reach import OutOfReach, highest_frequency
+from tcell.taper._band import Band, UsableBand, usable_band
 from tcell.taper._ports import field, sweep
 from tcell.taper._resonances import Resonance, resonances
+from tcell.taper._septum import Match, best_septum
 
 __all__ = [
     "Band",

@@ -125,7 +125,7 @@ def test_a_frequency_beyond_the_solver_is_out_of_reach(request_, message):
 
 
 def test_a_first_resonance_beyond_the_solver_is_out_of_reach(monkeypatch):
-    monkeypatch.setattr("tcell.taper._design.highest_frequency", lambda whole: 1e8)
+    monkeypatch.setattr("tcell.taper._band.highest_frequency", lambda whole: 1e8)
     with pytest.raises(taper.OutOfReach, match=r"the first resonance must be under 1e\+08 Hz"):
         taper.usable_band(NBS)
 

@@ -1,6 +1,7 @@
-"""One direction across the cell: its elements, and how they stretch down a taper.
+"""The elements across the cell and up it, and how they stretch down a taper.
 
-Lengths are in units of the centre's width. `down` is the fraction of the way down a taper.
+`down` is the fraction of the way down a taper. See "From the cell to a prism" and "Fields on the
+cross-section" in docs/taper-method.md.
 """
 
 from functools import lru_cache
@@ -33,7 +34,8 @@ class Waves(NamedTuple):
 class Axis:
     """Strips between breaks, which move linearly from `big` in the centre to `small` in a lead.
 
-    The septum lies between the breaks numbered `metal`.
+    The septum lies between the breaks numbered `metal`. `strips` tells the strip of each Gauss
+    point, and `travel` how far the point moves from the centre to a lead.
     """
 
     def __init__(self, big: Floats, small: Floats, metal: tuple[int, int], mesh: Elements) -> None:
@@ -72,17 +74,21 @@ class Axis:
         return mesh.continuous(u) @ waves.sine_terms, mesh.discontinuous(u) @ waves.cosine_terms
 
     def _solve(self, stretch: Floats, electric_start: bool) -> Waves:
-        # Singular values of integration keep their accuracy on elements of very unequal sizes.
+        """The eigenfunctions of −d²/dx², as the singular vectors of integration.
+
+        Unlike those of the stiffness, they keep their accuracy on elements of very unequal sizes.
+        """
         root = np.sqrt(self.weights * stretch)[:, None]
         slopes = self._discontinuous * root / stretch[:, None]
+        # Start from orthonormal slopes, and their integrals from the far wall.
         cosines = np.diag(1 / np.linalg.norm(slopes, axis=0))
         sines = np.zeros((self.elements.size, len(cosines)))
         sines[:-1] = np.linalg.solve(self.elements.derivative[:, :-1], cosines)
-        if electric_start:
+        if electric_start:  # remove the one slope whose integral misses zero on the near wall
             constant = sines[0] / np.linalg.norm(sines[0])
             sines -= np.outer(sines @ constant, constant)
         _, inverses, turn = np.linalg.svd(root * self._continuous @ sines, full_matrices=False)
-        if electric_start:
+        if electric_start:  # that slope has come last; it is the constant cosine, and goes first
             inverses, turn = np.append(np.inf, inverses[:-1]), np.roll(turn, 1, axis=0)
         sines, cosines = sines @ turn.T / inverses, cosines @ turn.T
         return Waves(
@@ -90,21 +96,35 @@ class Axis:
         )
 
 
-class Section:
-    """The two axes, and the `regions` that stretch as one: their strips, and their Gauss points."""
+class Region(NamedTuple):
+    """A rectangle of the section that stretches as one: its two strips, and its Gauss points."""
+
+    x_strip: int
+    y_strip: int
+    x_points: slice
+    y_points: slice
+
+
+class SectionMesh:
+    """The two axes. A section that stays `in_proportion` down the taper is a single region."""
 
     def __init__(self, across: Axis, upward: Axis) -> None:
         self.across, self.upward = across, upward
         stretches = np.append(across.stretch(1.0), upward.stretch(1.0))
         self.in_proportion = stretches.max() < stretches.min() * (1 + 1e-9)
-        self.regions = [(0, 0, slice(None), slice(None))]
-        if not self.in_proportion:
-            ends = (axis.points.searchsorted(axis.big) for axis in (across, upward))
-            spans = (enumerate(slice(*pair) for pair in pairwise(each)) for each in ends)
-            self.regions = [(i, j, wide, high) for (i, wide), (j, high) in product(*spans)]
+        if self.in_proportion:
+            self.regions = [Region(0, 0, slice(None), slice(None))]
+        else:
+            pairs = product(enumerate(_strip_points(across)), enumerate(_strip_points(upward)))
+            self.regions = [Region(i, j, wide, high) for (i, wide), (j, high) in pairs]
 
     def scale(self, down: float) -> float:
+        """The box's size there, over its size in the centre."""
         return 1 + down * (self.across.small[-1] / self.across.big[-1] - 1)
+
+
+def _strip_points(axis: Axis) -> list[slice]:
+    return [slice(*ends) for ends in pairwise(axis.points.searchsorted(axis.big))]
 
 
 def least_clearance(cell: Cell) -> float:
@@ -114,7 +134,7 @@ def least_clearance(cell: Cell) -> float:
 
 
 @lru_cache(maxsize=16)
-def meshed(section: Cell, end: Cell, top: float, fineness: int) -> Section:
+def section_mesh(section: Cell, end: Cell, top: float, fineness: int) -> SectionMesh:
     """Across half the width, and up the height, or half of it if the septum is centred."""
     # A foil this thin moves the lead's impedance by less than the elements resolve.
     thick = section.septum_thickness > 1e-4 * least_clearance(end) * end.width
@@ -122,18 +142,21 @@ def meshed(section: Cell, end: Cell, top: float, fineness: int) -> Section:
 
     def heights(cell: Cell) -> list[float]:
         middle, half = cell.septum_offset, cell.septum_thickness / 2
+        faces = [middle - half, middle + half] if thick else [middle]
         if offset:
-            return [-cell.b, *([middle - half, middle + half] if thick else [middle]), cell.b]
+            return [-cell.b, *faces, cell.b]
         return [0, half, cell.b] if thick else [0, cell.b]
 
     # The coarsest of these meshes gives cutoffs and impedances to 4e-4.
     finest = 5e-3 * min(least_clearance(section), least_clearance(end)) / 2 ** max(fineness - 1, 0)
 
-    def axis(big: ArrayLike, small: ArrayLike, metal: tuple[int, int], floor: bool) -> Axis:
+    def axis(big: ArrayLike, small: ArrayLike, metal: tuple[int, int], from_wall: bool) -> Axis:
+        """It starts on a wall, or else on a plane of symmetry, where nothing has a corner."""
         big, small = np.divide(big, section.width), np.divide(small, section.width)
-        corners = dict.fromkeys(big[metal[0] if floor else metal[1] : metal[1] + 1], finest)
+        edges, walls = (list(metal), [0, -1]) if from_wall else ([metal[1]], [-1])
+        corners = dict.fromkeys(big[edges], finest)
         if fineness > 2:  # the walls have a corner too, where the taper meets the lead
-            corners |= dict.fromkeys(big[[0, -1] if floor else [-1]], 0.05)
+            corners |= dict.fromkeys(big[walls], 0.05)
         mesh = graded(
             big.tolist(),
             corners,
@@ -144,6 +167,7 @@ def meshed(section: Cell, end: Cell, top: float, fineness: int) -> Section:
         )
         return Axis(big, small, metal, mesh)
 
-    across = axis([0, section.w, section.a], [0, end.w, end.a], (0, 1), False)
-    upward = axis(heights(section), heights(end), (int(offset), offset + thick), offset)
-    return Section(across, upward)
+    across = axis([0, section.w, section.a], [0, end.w, end.a], (0, 1), from_wall=False)
+    bottom = 1 if offset else 0
+    faces = (bottom, bottom + 1) if thick else (bottom, bottom)
+    return SectionMesh(across, axis(heights(section), heights(end), faces, from_wall=offset))

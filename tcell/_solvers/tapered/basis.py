@@ -4,7 +4,9 @@ They are the TEM field, the lowest TE and TM modes, and corrections: the leading
 the static responses to the terms by which a taper couples modes. The modes alone would converge
 slowly, since none has the singular field that a sloping edge adds. A section that changes its
 shape adds the fields of two places down the taper. Nothing here depends on a length along the
-cell. Lengths are in units of the centre's width.
+cell.
+
+See "A small basis" in docs/taper-method.md.
 """
 
 from dataclasses import dataclass
@@ -16,13 +18,13 @@ import numpy as np
 
 from tcell._base.checks import Floats
 from tcell._solvers.elements import Indices
-from tcell._solvers.tapered.axis import Section
+from tcell._solvers.tapered.axis import SectionMesh
 from tcell._solvers.tapered.forms import section_integrals
 from tcell._solvers.tapered.krylov import leading
 from tcell._solvers.tapered.plane import Plane
 
-# Modes are kept up to this many times the top wavenumber.
-_REACH = 1.3
+# Modes are kept whose cutoff is under this many times the top wavenumber.
+_MODES_UP_TO = 1.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,57 +57,58 @@ class _Fields(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def basis(section: Section, walls: str, top: float, rounds: int, corrections: int) -> Basis:
+def basis(section: SectionMesh, walls: str, top: float, rounds: int, corrections: int) -> Basis:
     """For wavenumbers up to `top`; the `corrections` of each kind come of `rounds` of responses."""
-    centre = lead = Plane(section, walls, 0.0)
-    te_cutoffs, te_modes = centre.modes("TE", _REACH * top)
-    tm_cutoffs, tm_modes = centre.modes("TM", _REACH * top)
+    centre = Plane(section, walls, 0.0)
+    te_cutoffs, te_modes = centre.modes("TE", _MODES_UP_TO * top)
+    tm_cutoffs, tm_modes = centre.modes("TM", _MODES_UP_TO * top)
     seeds = _fields(centre, centre.tem, _faded(te_modes, te_cutoffs, top), tm_modes, te_cutoffs)
     curls, gradients = _responses(centre, seeds, top, rounds)
-    port, needed = centre.tem, tm_modes
+    port, lead_voltage, essential_gradients = centre.tem, centre.voltage, tm_modes
 
     for down in _stations(section, centre.carries_tem):
-        lead = Plane(section, walls, down)
-        k = top * section.scale(down)
-        cutoffs, modes = lead.modes("TE", _REACH * k)
-        own = _fields(lead, lead.tem, _faded(modes, cutoffs, k), modes[:0], cutoffs)
-        if rounds > 1:
-            more = _fields(lead, modes[:0], *_responses(lead, own, top, rounds - 1), top)
-            own = _Fields(np.vstack([own.tm, more.tm]), np.vstack([own.te, more.te]), 0)
-        tm, te = centre.carried(lead, own.tm, own.te)
+        station = Plane(section, walls, down)
+        tm, te = centre.carried(station, *_station_fields(station, top, rounds))
         curls = np.vstack([curls, te * centre.wavenumbers / top])
         gradients = np.vstack([gradients, centre.gradients(tm)])
         if centre.carries_tem and down == 1:
-            port = tm[:1]
-            needed = _extended(tm_modes, centre.gradients(port), 1)
+            # The port needs the lead's TEM field. The centre's differs from it by one gradient.
+            port, lead_voltage = tm[:1], station.voltage
+            essential_gradients = _extended(tm_modes, centre.gradients(port), 1)
 
-    curls, gradients = (
-        _extended(te_modes, curls, corrections),
-        _extended(needed, gradients, corrections),
-    )
+    curls = _extended(te_modes, curls, corrections)
+    gradients = _extended(essential_gradients, gradients, corrections)
     sizes = np.linalg.norm(np.hstack(centre.from_curls(curls)), axis=1)
     tm, te, _ = _fields(centre, port, curls, gradients, 1 / sizes)
     transverse = len(port) + len(curls)
-    ranks = np.concatenate(
-        [
-            np.arange(transverse) - len(port) - len(te_modes),
-            np.arange(len(gradients)) - len(needed),
-        ]
-    )
+    transverse_ranks = np.arange(1, transverse + 1) - len(port) - len(te_modes)
+    gradient_ranks = np.arange(1, len(gradients) + 1) - len(essential_gradients)
     return Basis(
-        centre,
-        tm,
-        te,
-        transverse,
-        np.maximum(ranks + 1, 0),
-        te_cutoffs,
-        tm_cutoffs,
-        lead.voltage,
-        section_integrals(section, centre.sample(tm, te)),
+        plane=centre,
+        tm=tm,
+        te=te,
+        transverse=transverse,
+        ranks=np.maximum(np.concatenate([transverse_ranks, gradient_ranks]), 0),
+        te_cutoffs=te_cutoffs,
+        tm_cutoffs=tm_cutoffs,
+        lead_voltage=lead_voltage,
+        integrals=section_integrals(section, centre.sample(tm, te)),
     )
 
 
-def _stations(section: Section, carries_tem: bool) -> list[float]:
+def _station_fields(station: Plane, top: float, rounds: int) -> tuple[Floats, Floats]:
+    """TM and TE amplitudes of a section's TEM field, its TE modes, and what those drive."""
+    k = top * station.section.scale(station.down)
+    cutoffs, modes = station.modes("TE", _MODES_UP_TO * k)
+    no_rows = modes[:0]
+    own = _fields(station, station.tem, _faded(modes, cutoffs, k), no_rows, cutoffs)
+    if rounds == 1:
+        return own.tm, own.te
+    driven = _fields(station, no_rows, *_responses(station, own, top, rounds - 1), top)
+    return np.vstack([own.tm, driven.tm]), np.vstack([own.te, driven.te])
+
+
+def _stations(section: SectionMesh, carries_tem: bool) -> list[float]:
     """Places down the taper at which a section that changes its shape is sampled."""
     if section.in_proportion:
         return []
@@ -123,10 +126,10 @@ def _fields(
     plane: Plane, tem: Floats, curls: Floats, gradients: Floats, k: Floats | float
 ) -> _Fields:
     """The fields of three sets of rows. The curls are multiplied by `k`."""
-    lifts, own = plane.from_curls((curls.T * k).T)
-    tm = np.concatenate([tem, lifts, gradients])
+    tm_parts, te_parts = plane.from_curls((curls.T * k).T)
+    tm = np.concatenate([tem, tm_parts, gradients])
     te = np.zeros_like(tm)
-    te[len(tem) : len(tem) + len(own)] = own
+    te[len(tem) : len(tem) + len(te_parts)] = te_parts
     return _Fields(tm, te, len(gradients))
 
 
@@ -135,26 +138,50 @@ def _responses(plane: Plane, seeds: _Fields, k: float, rounds: int) -> tuple[Flo
 
     Each has about the size that it would have in the cell, in the norm of the energy.
     """
-    # The slopes of the lines along which the section's points travel.
-    sx, sy = 2 * plane.section.across.travel[:, None], 2 * plane.section.upward.travel
     curls: list[Floats] = []
     gradients: list[Floats] = []
-    for turn in range(rounds):
-        if turn:
-            strongest = (np.multiply(*leading(rows[-1], 2 * rounds)) for rows in (curls, gradients))
-            seeds = _fields(plane, plane.tem[:0], next(strongest), next(strongest), k)
-        ex, ey, curl, potential = plane.sample(seeds.tm, seeds.te)
-        slant, ez, curl = sx * ex + sy * ey, k * potential[len(ex) - seeds.axial :], curl / k
-        tm, te = plane.analyse(
-            np.concatenate([sx * slant, sx * ez, sy * curl]),
-            np.concatenate([sy * slant, sy * ez, -sx * curl]),
-        )
-        currents = plane.curl_loads(np.concatenate([tm, seeds.tm]), np.concatenate([te, seeds.te]))
-        loops = plane.analyse_curl(np.concatenate([sy * ex - sx * ey, (sx**2 + sy**2) * curl]))
-        charges = plane.analyse_charge(np.concatenate([slant, ez]))
-        curls.append(plane.curls(np.concatenate([k * currents, loops])))
-        gradients.append(plane.gradients(np.concatenate([tm, k * charges])))
+    for _ in range(rounds):
+        if curls:
+            strongest = _strongest(curls[-1], 2 * rounds), _strongest(gradients[-1], 2 * rounds)
+            seeds = _fields(plane, plane.tem[:0], *strongest, k)
+        new_curls, new_gradients = _static_responses(plane, seeds, k)
+        curls.append(new_curls)
+        gradients.append(new_gradients)
     return np.concatenate(curls), np.concatenate(gradients)
+
+
+def _static_responses(plane: Plane, seeds: _Fields, k: float) -> tuple[Floats, Floats]:
+    """One round. The stiffness is the identity, so a response is its load, less the septum's part.
+
+    Each load is a term of the energies of `forms` that holds the slope, with a seed on one side.
+    """
+    # The slopes of the lines along which the section's points travel.
+    sx, sy = 2 * plane.section.across.travel[:, None], 2 * plane.section.upward.travel
+    ex, ey, curl, potential = plane.sample(seeds.tm, seeds.te)
+    # A derivative along z is about k, which puts these three on the scale of Ex and Ey.
+    along_slope = sx * ex + sy * ey
+    ez = k * potential[len(ex) - seeds.axial :]
+    curl = curl / k
+
+    # Loads on the transverse field: two from the square of Ez, and one from those of the curl.
+    tm, te = plane.analyse(
+        np.concatenate([sx * along_slope, sx * ez, sy * curl]),
+        np.concatenate([sy * along_slope, sy * ez, -sx * curl]),
+    )
+    # The seeds are loads too, through |E|², since the local wavenumber changes down the taper.
+    currents = plane.curl_loads(np.concatenate([tm, seeds.tm]), np.concatenate([te, seeds.te]))
+    on_curl = plane.analyse_curl(np.concatenate([sy * ex - sx * ey, (sx**2 + sy**2) * curl]))
+    on_potential = plane.analyse_charge(np.concatenate([along_slope, ez]))
+    return (
+        plane.curls(np.concatenate([k * currents, on_curl])),
+        plane.gradients(np.concatenate([tm, k * on_potential])),
+    )
+
+
+def _strongest(rows: Floats, count: int) -> Floats:
+    """The leading directions of some rows, each with its size."""
+    sizes, directions = leading(rows, count)
+    return sizes * directions
 
 
 def _extended(known: Floats, rows: Floats, count: int) -> Floats:

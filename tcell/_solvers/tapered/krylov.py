@@ -1,6 +1,7 @@
 """Small subspaces of large spaces. Vectors are rows.
 
 These matrices are so small that the calls cost more than the sums, hence LAPACK's own routines.
+See "The eigenvectors of half the cell" in docs/taper-method.md.
 """
 
 from collections.abc import Callable
@@ -32,11 +33,12 @@ def ritz(responses: Floats, forces: Floats) -> tuple[Floats, Floats]:
     block, rows = responses.shape[1], responses.reshape(-1, responses.shape[-1])
     products = rows @ forces.reshape(-1, rows.shape[1]).T
     stiffness, mass = products[:, :-block], products[:, block:]
+    # The responses are far from independent. In an orthonormal set of them, A is the identity.
     scale = 1 / np.sqrt(stiffness.diagonal() + 1e-300)
-    whiten = _independent(scale[:, None] * stiffness * scale, len(rows))[1] * scale
-    inverses, mixes, _ = lapack.dsyevd(whiten @ mass @ whiten.T)
+    orthonormal = _independent(scale[:, None] * stiffness * scale, len(rows))[1] * scale
+    inverses, mixes, _ = lapack.dsyevd(orthonormal @ mass @ orthonormal.T)
     resolved = slice(inverses.searchsorted(1e-13 * inverses[-1]), None)
-    return 1 / inverses[resolved][::-1], (mixes.T[resolved][::-1] @ whiten) @ rows
+    return 1 / inverses[resolved][::-1], (mixes.T[resolved][::-1] @ orthonormal) @ rows
 
 
 def leading(rows: Floats, count: int) -> tuple[Floats, Floats]:
@@ -44,9 +46,9 @@ def leading(rows: Floats, count: int) -> tuple[Floats, Floats]:
     products = rows @ rows.T
     if products.diagonal().max() < 1e-16:
         return np.empty((0, 1)), rows[:0]
-    factor, whiten = _independent(products, 2 * count + 2)
+    factor, orthonormal = _independent(products, 2 * count + 2)
     squares, mixes, _ = lapack.dsyevd(factor.T @ factor)
-    return np.sqrt(squares[::-1][:count, None]), (mixes.T[::-1][:count] @ whiten) @ rows
+    return np.sqrt(squares[::-1][:count, None]), (mixes.T[::-1][:count] @ orthonormal) @ rows
 
 
 def _independent(products: Floats, most: int) -> tuple[Floats, Floats]:
@@ -56,7 +58,8 @@ def _independent(products: Floats, most: int) -> tuple[Floats, Floats]:
     """
     factor, order, rank, _ = lapack.dpstrf(products, 1e-10 * products.diagonal().max(), lower=True)
     rank = min(rank, most)
+    # LAPACK leaves the matrix itself above the diagonal.
     factor = factor[:, :rank] * (np.arange(len(factor))[:, None] >= np.arange(rank))
-    whiten = np.zeros((rank, len(products)))
-    whiten[:, order[:rank] - 1] = lapack.dtrtri(factor[:rank], lower=True)[0]
-    return factor, whiten
+    orthonormal = np.zeros((rank, len(products)))
+    orthonormal[:, order[:rank] - 1] = lapack.dtrtri(factor[:rank], lower=True)[0]
+    return factor, orthonormal

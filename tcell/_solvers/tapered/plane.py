@@ -7,6 +7,8 @@ which its stiffness is the identity:
 
 - the gradient of a potential that is zero on all metal, given by its TM amplitudes;
 - a field that is orthogonal to those and to the TEM field, given by the amplitudes of its curl.
+
+See "Fields on the cross-section" in docs/taper-method.md.
 """
 
 from typing import NamedTuple
@@ -14,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tcell._base.checks import Floats
-from tcell._solvers.tapered.axis import Section
+from tcell._solvers.tapered.axis import SectionMesh
 from tcell._solvers.tapered.krylov import krylov, ritz
 
 
@@ -32,44 +34,68 @@ class Plane:
 
     `walls` is "E" or "M" for an electric or magnetic wall at x = 0, then the same for y = 0, or
     "-" if the septum is offset.
+
+    Attributes
+    ----------
+    copies
+        How many of the part that is solved fill the section.
+    wavenumbers
+        The cutoffs of the empty box's modes.
+    tem
+        The TM amplitudes of the TEM field, of unit norm: one row, or none unless `carries_tem`.
+    voltage
+        The septum's in that field.
     """
 
-    def __init__(self, section: Section, walls: str, down: float) -> None:
-        self.walls, self.copies = walls, 2 if walls[1] == "-" else 4  # to fill the section
-        self.section, self.down, scale = section, down, section.scale(down)
-        across, upward = section.across, section.upward
-        u = self.u = across.waves(down, scale, walls[0] == "E")
-        v = self.v = upward.waves(down, scale, walls[1] != "M")
-        kx, ky = u.wavenumbers[:, None], v.wavenumbers[None, :]
+    def __init__(self, section: SectionMesh, walls: str, down: float) -> None:
+        self.section, self.walls, self.down = section, walls, down
+        self.copies = 2 if walls[1] == "-" else 4
+        self.carries_tem = walls[0] == "M" and walls[1] != "E"
+        scale = section.scale(down)
+        self.u = section.across.waves(down, scale, electric_start=walls[0] == "E")
+        self.v = section.upward.waves(down, scale, electric_start=walls[1] != "M")
+        kx, ky = self.u.wavenumbers[:, None], self.v.wavenumbers[None, :]
         self.shape = (kx.size, ky.size)
         self.wavenumbers = np.hypot(kx, ky).ravel()
         self._inverse = 1 / np.where(self.wavenumbers > 0, self.wavenumbers, np.inf)
         self._cos, self._sin = ((k * self._inverse.reshape(self.shape)).ravel() for k in (kx, ky))
         self._is_tm = (kx * ky > 0).ravel()
+        self._constrain_to_septum()
 
-        # The tangential field is zero on the septum if it is zero along a tree of its edges, and
-        # has no curl inside. Edges on an electric wall are zero already.
+    def _constrain_to_septum(self) -> None:
+        """E is zero on the septum if it is zero along a tree of its edges, and has no curl inside.
+
+        The tree is the septum's lowest row of edges, and every upright edge that stands on it.
+        """
+        u, v, across, upward = self.u, self.v, self.section.across, self.section.upward
         wide, high = slice(across.last), slice(upward.first, upward.last)
-        row = v.sine_terms[upward.first : upward.first + (walls[1] != "E")]
-        along = _products(u.cosine_terms[wide], row)
-        up = _products(u.sine_terms[int(walls[0] == "E") : across.last + 1], v.cosine_terms[high])
+        # Edges on an electric wall are zero already.
+        rows = 0 if self.walls[1] == "E" else 1
+        first_column = 1 if self.walls[0] == "E" else 0
+        lowest_row = v.sine_terms[upward.first : upward.first + rows]
+        along = _kronecker(u.cosine_terms[wide], lowest_row)
+        up = _kronecker(u.sine_terms[first_column : across.last + 1], v.cosine_terms[high])
         tree_tm = np.vstack([along * self._cos, up * self._sin])
         tree_te = np.vstack([-along * self._sin, up * self._cos])
-        self.carries_tem = walls[0] == "M" and walls[1] != "E"
-        volts = _products(u.sine_terms[: int(self.carries_tem)], row) * self._inverse
-        held, triangle = np.linalg.qr(np.vstack([tree_tm, volts]).T)
-        self._held, count = held.T, len(tree_tm)
-        self._lift = -np.linalg.solve(triangle[:count, :count].T, tree_te) * self._inverse
-        inside = _products(u.cosine_terms[wide], v.cosine_terms[high]) * (self._inverse > 0)
+
+        # One more row gives the septum's potential. What it adds to the tree is the TEM field.
+        on_axis = u.sine_terms[: 1 if self.carries_tem else 0]
+        volts = _kronecker(on_axis, lowest_row) * self._inverse
+        directions, triangle = np.linalg.qr(np.vstack([tree_tm, volts]).T)
+        self._constrained, count = directions.T, len(tree_tm)
+        signed_voltage = np.diag(triangle)[count:]
+        self.tem = -np.sign(signed_voltage)[:, None] * self._constrained[count:]
+        self.voltage = float(abs(signed_voltage).sum())
+
+        # From a curl to the parts along the tree's directions that cancel its TE field there.
+        self._tree = self._constrained[:count]
+        self._cancelling = -np.linalg.solve(triangle[:count, :count].T, tree_te) * self._inverse
+        inside = _kronecker(u.cosine_terms[wide], v.cosine_terms[high]) * (self._inverse > 0)
         self._inside = np.linalg.qr(inside.T)[0].T
-        # What is left is the TEM field, of unit norm, with the septum at `voltage`.
-        signed = np.diag(triangle)[count:]
-        self.tem = -np.sign(signed)[:, None] * self._held[count:]
-        self.voltage = float(abs(signed).sum())
 
     def gradients(self, tm: Floats) -> Floats:
         """The part of TM amplitudes that is the gradient of a potential which is zero on metal."""
-        return (tm - tm @ self._held.T @ self._held) * self._is_tm
+        return (tm - tm @ self._constrained.T @ self._constrained) * self._is_tm
 
     def curls(self, curl: Floats) -> Floats:
         """The part of a curl's amplitudes that lies outside the septum."""
@@ -77,11 +103,11 @@ class Plane:
 
     def from_curls(self, curl: Floats) -> tuple[Floats, Floats]:
         """TM and TE amplitudes of the fields of least norm that have these curls."""
-        return curl @ self._lift.T @ self._held[: len(self._lift)], curl * self._inverse
+        return curl @ self._cancelling.T @ self._tree, curl * self._inverse
 
     def curl_loads(self, tm: Floats, te: Floats) -> Floats:
         """The transpose of `from_curls`."""
-        return tm @ self._held[: len(self._lift)].T @ self._lift + te * self._inverse
+        return tm @ self._tree.T @ self._cancelling + te * self._inverse
 
     def modes(self, kind: str, below: float) -> tuple[Floats, Floats]:
         """Cutoffs under `below`, and curls of those TE modes or gradients of those TM modes.
@@ -96,9 +122,11 @@ class Plane:
 
         exists = self._inverse > 0 if kind == "TE" else self._is_tm
         empty = np.where(exists, self.wavenumbers, np.inf)
-        least, expected = int(kind == "TE"), np.count_nonzero(empty < below)
-        if not least + expected:  # a septum only raises the cutoff of a TM mode
+        least = 1 if kind == "TE" else 0
+        expected = np.count_nonzero(empty < below)
+        if least == expected == 0:  # a septum only raises the cutoff of a TM mode
             return np.empty(0), np.empty((0, empty.size))
+        # Start from the lowest modes of the empty box. The stiffness is the identity.
         loads = np.zeros((expected + 3, empty.size))
         loads[np.arange(len(loads)), empty.argsort()[: len(loads)]] = 1
         squares, rows = ritz(*krylov(lambda rows: rows, weigh, weigh(loads), steps=3))
@@ -112,6 +140,7 @@ class Plane:
         return Samples(*(part.reshape(-1, *self.shape) for part in parts))
 
     def sample(self, tm: Floats, te: Floats) -> Samples:
+        """The fields of these amplitudes at the Gauss points."""
         u, v, parts = self.u, self.v, self.components(tm, te)
         return Samples(
             u.cosines @ parts.x @ v.sines.T,
@@ -134,6 +163,7 @@ class Plane:
         return self.analyse(samples.x * skew, samples.y / skew)
 
     def analyse_curl(self, curl: Floats) -> Floats:
+        """The amplitudes of a sampled curl."""
         return (self.u.cosines.T @ curl @ self.v.cosines).reshape(len(curl), -1)
 
     def analyse_charge(self, charge: Floats) -> Floats:
@@ -141,7 +171,7 @@ class Plane:
         return (self.u.sines.T @ charge @ self.v.sines).reshape(len(charge), -1) * self._inverse
 
 
-def _products(across: Floats, upward: Floats) -> Floats:
-    """The Kronecker product."""
+def _kronecker(across: Floats, upward: Floats) -> Floats:
+    """As `np.kron`, which costs more in overhead than these small products do."""
     shape = (len(across) * len(upward), across.shape[1] * upward.shape[1])
     return (across[:, None, :, None] * upward[None, :, None, :]).reshape(shape)

@@ -1,0 +1,112 @@
+"""The shapes and frequencies that the solver takes on.
+
+See "The solver's reach" in docs/taper-method.md.
+"""
+
+from math import hypot, pi, sqrt
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tcell._base.checks import Floats, require, require_kind
+from tcell._base.constants import C0
+from tcell._solvers.tapered.axis import least_clearance
+from tcell.cell import TaperedCell
+
+# The `slope` beyond which a taper needs finer levels, and so costs far more. It is empirical.
+STEEP = 1.4
+_MOST_RESONANCES, _MOST_RESONANCES_IF_STEEP = 200, 80
+_MOST_PHASE = 25  # in radians across the section's longer side: four wavelengths
+_LEAST_CLEARANCE = 1e-3  # of the width
+
+
+class OutOfReach(ValueError):
+    """The cell can be built, but its proportions or the frequency are beyond this solver."""
+
+
+def require_in_reach(
+    name: str, value: ArrayLike, holds: ArrayLike, allowed: str, unit: str = ""
+) -> None:
+    """As `checks.require`, for a limit of the solver."""
+    try:
+        require(name, value, holds, allowed, unit)
+    except ValueError as refusal:
+        raise OutOfReach(*refusal.args) from None
+
+
+def hertz_per_wavenumber(whole: TaperedCell) -> float:
+    """The frequency at which k times the width is one."""
+    return C0 / (2 * pi * whole.section.width)
+
+
+def slope(whole: TaperedCell) -> float:
+    """Of the taper's corners against the middle of its septum."""
+    cell = whole.section
+    return (1 - whole.end_scale) * hypot(cell.a, max(cell.b1, cell.b2)) / whole.taper_length
+
+
+def highest_frequency(whole: TaperedCell) -> float:
+    """The highest frequency that the other functions of `tcell.taper` accept for this cell.
+
+    Returns
+    -------
+    float
+        In Hz. It is at about the cell's 200th resonance, or the 80th with steep tapers, which cost
+        far more. The section is then at most four wavelengths across.
+
+    Raises
+    ------
+    ValueError
+        Like every function here, if the cell's shape is beyond the solver.
+
+    Examples
+    --------
+    >>> from tcell import Cell, TaperedCell, taper
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> whole = TaperedCell(section=cell, centre_length=0.5, taper_length=0.25)
+    >>> print(f"{taper.highest_frequency(whole) / 1e9:.2f} GHz")
+    1.84 GHz
+    """
+    _check_proportions(whole)
+    cell, s = whole.section, whole.end_scale
+    side, leads = max(cell.width, cell.height), 2 * whole.lead_length
+    # The lengths of the prisms that have the cell's volume, and the area of its larger face.
+    for_volume = whole.centre_length + 2 * whole.taper_length * (1 + s + s * s) / 3 + leads * s * s
+    for_area = whole.centre_length + whole.taper_length * (1 + s) + leads * s
+    # Weyl's law in three dimensions, and in two and one for cells that are flat or short.
+    most = _MOST_RESONANCES_IF_STEEP if slope(whole) > STEEP else _MOST_RESONANCES
+    by_volume = (3 * pi**2 * most / (for_volume * cell.width * cell.height)) ** (1 / 3)
+    by_area = sqrt(2 * pi * most / (for_area * side))
+    return C0 / (2 * pi) * min(by_volume, by_area, _MOST_PHASE / side)
+
+
+def _check_proportions(whole: TaperedCell) -> None:
+    require_kind("whole", whole, TaperedCell, "a tcell.TaperedCell")
+    width = whole.section.width
+    for name, value, least, most in (
+        ("height", whole.section.height, 0.05, 5),
+        ("centre_length", whole.centre_length, 0.01, 10),
+        ("taper_length", whole.taper_length, 0.1, 5),
+    ):
+        allowed = f"from {least:g} to {most:g} widths, {least * width:g} to {most * width:g} m"
+        holds = least * (1 - 1e-9) <= value / width <= most * (1 + 1e-9)
+        require_in_reach(name, value, holds, f"{allowed}, to solve the whole cell", "m")
+    scale = whole.end_scale
+    allowed = "at least 0.02 to solve the whole cell"
+    require_in_reach("end_scale", scale, scale > 0.02 * (1 - 1e-9), allowed)
+    for where, cell in (("centre", whole.section), ("small end", whole.end_section)):
+        require_in_reach(
+            f"in the whole cell, the least of the {where}'s gap, clear heights and half its septum",
+            least_clearance(cell) * cell.width,
+            least_clearance(cell) >= _LEAST_CLEARANCE,
+            f"at least {_LEAST_CLEARANCE * cell.width:g} m to solve it",
+            "m",
+        )
+
+
+def wavenumbers(whole: TaperedCell, name: str, frequency: Floats) -> Floats:
+    """k times the width, for frequencies that the solver can reach."""
+    most = highest_frequency(whole)
+    allowed = f"at most {most:.4g} Hz, the highest at which this whole cell is solved"
+    require_in_reach(name, frequency, frequency <= most, allowed, "Hz")
+    return np.maximum(frequency / hertz_per_wavenumber(whole), 1e-12)

@@ -23,7 +23,7 @@ THICK = Cell(width=0.5, height=0.3, septum_width=0.3605, septum_thickness=1.57e-
 
 
 def _forget() -> None:
-    _tem._solution.cache_clear()
+    _tem._mapped.cache_clear()
     mapping.prevertices.cache_clear()
 
 

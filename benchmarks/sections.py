@@ -70,7 +70,7 @@ def _beside(task: str, ours: Callable[[], ArrayLike], peer: Peer) -> Row:
 def _impedance(task: str, cell: Cell | OpenCell) -> Row:
     def ours() -> float:
         _tem._layered.cache_clear()
-        _tem._solution.cache_clear()
+        _tem._mapped.cache_clear()
         return line.impedance(cell)
 
     def peer(lines: Any, element: Any) -> float:
@@ -82,7 +82,7 @@ def _impedance(task: str, cell: Cell | OpenCell) -> Row:
 def _cutoffs(task: str, cell: Cell) -> Row:
     def ours() -> list[float]:
         for cached in (
-            layered_cutoffs._band,
+            layered_cutoffs._solve_band,
             _spectrum._modes_below,
             _spectrum._box_modes,
             _roots._equation,

@@ -8,9 +8,26 @@ from tcell._base.checks import Floats, finite, non_negative, require, single
 
 
 def agm_estimates(modulus: float, argument: float) -> dict[str, Floats]:
-    """K(k), sn, cn and dn as they stand after 1, 2, ... steps of the mean, (C.1) to (C.7).
+    """K(k), sn, cn and dn as they stand after each step of the mean, (C.1) to (C.7).
 
-    The steps end when the mean has converged to rounding. The keys are "K", "sn", "cn" and "dn".
+    Parameters
+    ----------
+    modulus
+        k, from 0 to less than 1.
+    argument
+        Of sn, cn and dn.
+
+    Returns
+    -------
+    dict
+        An array for each of "K", "sn", "cn" and "dn". The steps end when the mean has converged to
+        rounding.
+
+    Examples
+    --------
+    >>> from tcell import line
+    >>> line.agm_estimates(0.8, 1.0)["K"][:3].round(4).tolist()
+    [1.9635, 1.9952, 1.9953]
     """
     modulus = single("modulus", non_negative("modulus", modulus))
     require("modulus", modulus, modulus < 1, "less than 1")

@@ -11,10 +11,26 @@ _NARROWEST = math.log(2) / (2 * math.pi)  # w/b, from (3.15)
 
 
 def approximate_capacitance(cell: Cell, *, edge_interaction: bool = True) -> float:
-    """Capacitance per unit length in F/m by NBSIR 75-829's (3.8), for a thin, centred septum.
+    """The capacitance for each metre by (3.8) of NBSIR 75-829.
 
-    `edge_interaction` subtracts ΔC, from (3.9) with (3.13) and k = 1 as the report directs.
-    A ValidityWarning comes for a/b < 1 and for w/b < 0.11.
+    Parameters
+    ----------
+    cell
+        With a thin, centred septum. A `ValidityWarning` comes for a/b < 1 and for w/b < 0.11.
+    edge_interaction
+        Whether to subtract ΔC, from (3.9) with (3.13) and k = 1 as the report directs.
+
+    Returns
+    -------
+    float
+        In F/m.
+
+    Examples
+    --------
+    >>> from tcell import Cell, line
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> print(f"{line.approximate_capacitance(cell) * 1e12:.1f} pF/m")
+    64.1 pF/m
     """
     require_thin_and_centred(cell)
     a, b, w, g = cell.a, cell.b, cell.w, cell.g
@@ -31,5 +47,20 @@ def approximate_capacitance(cell: Cell, *, edge_interaction: bool = True) -> flo
 
 
 def approximate_impedance(cell: Cell, *, edge_interaction: bool = True) -> float:
-    """Characteristic impedance in ohms by NBSIR 75-829's (3.16); see `approximate_capacitance`."""
+    """The characteristic impedance by (3.16) of NBSIR 75-829.
+
+    The arguments and their range are those of `approximate_capacitance`.
+
+    Returns
+    -------
+    float
+        In ohms.
+
+    Examples
+    --------
+    >>> from tcell import Cell, line
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> print(f"{line.approximate_impedance(cell):.2f} ohm")
+    52.01 ohm
+    """
     return 1 / (C0 * approximate_capacitance(cell, edge_interaction=edge_interaction))

@@ -37,10 +37,32 @@ def dipole_resistance(
     angle: ArrayLike = 0.0,
     ports: int = 2,
 ) -> Floats:
-    """Radiation resistance in ohms of a short electric dipole at (x, y).
+    """The radiation resistance of a short electric dipole.
 
-    `length` is its effective length and `angle` lies between it and the electric field.
-    `ports=1` counts the power towards one port only, as the report's (4.8) does.
+    Parameters
+    ----------
+    cell
+        Without slabs. In an open cell, only the power that enters the TEM mode is counted.
+    x, y
+        The dipole's place, as in `field`. They broadcast with `length` and `angle`.
+    length
+        Its effective length in metres.
+    angle
+        Between it and the electric field, in radians.
+    ports
+        2 counts the power towards both ports. 1 counts one only, as the report's (4.8) does.
+
+    Returns
+    -------
+    array
+        In ohms.
+
+    Examples
+    --------
+    >>> from tcell import Cell, line
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> print(f"{line.dipole_resistance(cell, 0, 0.075, length=0.02):.2f} ohm")
+    0.46 ohm
     """
     require_broadcast(x=x, y=y, length=length, angle=angle)
     return _per_square_metre(cell, x, y, angle, ports) * positive("length", length, "m") ** 2
@@ -66,9 +88,30 @@ def loop_resistance(
     angle: ArrayLike = 0.0,
     ports: int = 2,
 ) -> Floats:
-    """Radiation resistance in ohms of a small loop at (x, y); `ports=1` gives (4.9).
+    """The radiation resistance of a small loop.
 
-    `angle` lies between the loop's axis and the magnetic field.
+    Parameters
+    ----------
+    cell, x, y
+        As in `dipole_resistance`.
+    area, frequency
+        In m² and in Hz. They broadcast with x, y and `angle`.
+    angle
+        Between the loop's axis and the magnetic field, in radians.
+    ports
+        2 counts the power towards both ports. 1 counts one only, as the report's (4.9) does.
+
+    Returns
+    -------
+    array
+        In ohms.
+
+    Examples
+    --------
+    >>> from tcell import Cell, line
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> print(f"{line.loop_resistance(cell, 0, 0.075, area=4e-3, frequency=100e6):.3f} ohm")
+    0.081 ohm
     """
     require_broadcast(x=x, y=y, area=area, frequency=frequency, angle=angle)
     resistance = _per_square_metre(cell, x, y, angle, ports)
@@ -77,7 +120,22 @@ def loop_resistance(
 
 
 def q0(cell: Cell, x: ArrayLike, y: ArrayLike) -> Floats:
-    """Q0 of (4.21): the correction factor at k0·b = 1, averaged over directions across z."""
+    """Q0 of (4.21): the correction factor at k0·b = 1, averaged over directions across z.
+
+    The cell is closed and without slabs, and x and y are as in `field`.
+
+    Returns
+    -------
+    array
+        A pure number for each point.
+
+    Examples
+    --------
+    >>> from tcell import Cell, line
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> print(f"{line.q0(cell, 0, 0.075):.3f}")
+    0.325
+    """
     require_closed(cell, "the correction factor")
     return 0.75 * np.pi * impedance(cell) / ETA0 * (cell.b * np.hypot(*field(cell, x, y))) ** 2
 
@@ -85,10 +143,28 @@ def q0(cell: Cell, x: ArrayLike, y: ArrayLike) -> Floats:
 def correction_factor(
     cell: Cell, x: ArrayLike, y: ArrayLike, *, frequency: ArrayLike, angle: ArrayLike | None = None
 ) -> Floats:
-    """Power towards one port over the power that the same dipole radiates in free space.
+    """The power towards one port, over the power that the same dipole radiates in free space.
 
-    With the `angle` between the dipole and its field this is Q_e (4.12), and Q_m (4.13) too.
-    Without, it is their mean (4.20).
+    Parameters
+    ----------
+    cell, x, y
+        As in `q0`.
+    frequency
+        In Hz. It broadcasts with x, y and `angle`.
+    angle
+        Between the dipole and its field, in radians.
+
+    Returns
+    -------
+    array
+        With an angle this is Q_e (4.12), and Q_m (4.13) too. Without, it is their mean (4.20).
+
+    Examples
+    --------
+    >>> from tcell import Cell, line
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> print(f"{line.correction_factor(cell, 0, 0.075, frequency=100e6):.2f}")
+    3.29
     """
     require_broadcast(x=x, y=y, frequency=frequency, angle=angle)
     alignment = 1 if angle is None else 2 * np.cos(finite("angle", angle, "rad")) ** 2
@@ -117,7 +193,7 @@ def port_powers(
     electric: ArrayLike = (0, 0, 0),
     magnetic: ArrayLike = (0, 0, 0),
 ) -> tuple[Floats, Floats]:
-    """Watts towards +z and towards -z from a pair of dipoles at (x, y).
+    """The power that reaches each port from a pair of dipoles at (x, y), which is one point.
 
     Parameters
     ----------
@@ -125,6 +201,19 @@ def port_powers(
         RMS moments, current times length in A·m and current times area in A·m², with the x, y and
         z components on the last axis. They may be complex; the other axes broadcast with
         `frequency`. When the two currents are in phase, each power is the report's (5.1).
+
+    Returns
+    -------
+    forward, backward : arrays
+        In watts, towards +z and towards −z.
+
+    Examples
+    --------
+    >>> from tcell import Cell, line
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> powers = line.port_powers(cell, 0, 0.075, frequency=100e6, electric=(0, 1e-3, 0))
+    >>> print(*(f"{1e3 * watts:.2f} mW" for watts in powers))
+    0.58 mW 0.58 mW
     """
     given = {"electric": electric, "magnetic": magnetic}
     moments = {name: finite_or_complex(name, moment) for name, moment in given.items()}
@@ -163,6 +252,27 @@ def recover_dipoles(
     power
         Watts at one port, with a row for each rotation and a column for each frequency. Use the
         mean of the two ports unless the currents are known to be in phase.
+
+    Returns
+    -------
+    electric, magnetic : arrays
+        The x, y and z components along the source's own axes. The largest of each is positive.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from scipy.spatial.transform import Rotation
+    >>> from tcell import Cell, line
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> turns = Rotation.from_rotvec(np.random.default_rng(1).normal(size=(6, 3))).as_matrix()
+    >>> p, m, hertz = [1e-3, 2e-3, 3e-3], [4e-4, 1e-4, 2e-4], [50e6, 150e6]
+    >>> watts = [
+    ...     line.port_powers(cell, 0, 0.075, frequency=hertz, electric=t @ p, magnetic=t @ m)[0]
+    ...     for t in turns
+    ... ]
+    >>> found = line.recover_dipoles(cell, 0, 0.075, rotations=turns, frequency=hertz, power=watts)
+    >>> [moment.round(6).tolist() for moment in found]
+    [[0.001, 0.002, 0.003], [0.0004, 0.0001, 0.0002]]
     """
     turns, watts = finite("rotations", rotations), non_negative("power", power, "W")
     k = np.ravel(_wavenumber(frequency))

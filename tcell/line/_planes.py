@@ -18,7 +18,7 @@ def conformal_planes(cell: Cell, x: ArrayLike, y: ArrayLike) -> dict[str, Comple
     Parameters
     ----------
     cell
-        With a thin, centred septum.
+        With a thin, centred septum, and a/b between 0.01 and 100.
     x, y
         In metres from the centre of the box, with y ≥ 0. They broadcast.
 
@@ -27,6 +27,14 @@ def conformal_planes(cell: Cell, x: ArrayLike, y: ArrayLike) -> dict[str, Comple
     dict
         "t" (A.2), "u" (A.10), "chi" (A.16), "t0" (B.1), "u0" (B.4) and "chi0" (B.5).
         A point that maps to infinity comes back very large.
+
+    Examples
+    --------
+    >>> from tcell import Cell, line
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> edge = line.conformal_planes(cell, x=cell.w, y=0)
+    >>> print(f"{edge['u0'].real:.3f}")
+    1.000
     """
     require_thin_and_centred(cell)
     x, y = points_inside(cell, x, y)

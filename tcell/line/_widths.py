@@ -14,7 +14,7 @@ from tcell.line import _tem
 # Ranges of ln(w/g) to search in turn: the usual cells first, since extreme ones are slow to solve.
 _BRACKETS = ((0.3, 2.0), (-2.0, 4.0), (-14.0, 12.0))
 # The layered solver is good to 1e-5 or so; a closer search would only chase its error.
-_EXACT, _LAYERED = 1e-10, 1e-6
+_MAP_TOLERANCE, _LAYERED_TOLERANCE = 1e-10, 1e-6
 
 
 def septum_width(
@@ -26,11 +26,31 @@ def septum_width(
     septum_thickness: float = 0.0,
     slabs: Sequence[Slab] = (),
 ) -> float:
-    """The full width in metres of the septum that gives `impedance`, in ohms.
+    """The width of the septum that gives a closed cell the wanted impedance.
 
-    The other arguments are those of `Cell`; the slabs stay as they are given. Impedance falls
-    steadily as the septum widens, so there is one answer at most. If there is none, a ValueError
-    tells what the box can reach.
+    Parameters
+    ----------
+    width, height, septum_offset, septum_thickness, slabs
+        As in `tcell.Cell`. The slabs stay as they are given.
+    impedance
+        In ohms.
+
+    Returns
+    -------
+    float
+        The full width in metres. Impedance falls steadily as the septum widens, so there is one
+        answer at most.
+
+    Raises
+    ------
+    ValueError
+        If there is none. The message tells the range that the box can reach.
+
+    Examples
+    --------
+    >>> from tcell import line
+    >>> print(f"{line.septum_width(width=0.5, height=0.3):.4f} m")
+    0.3736 m
     """
     across = single("width", positive("width", width, "m"))
     require("width", across, across >= 1e-23, "at least 1e-23 m, to try narrow septa in it", "m")
@@ -42,17 +62,18 @@ def septum_width(
         septum_thickness=septum_thickness,
         slabs=slabs,
     )
+    most = math.inf  # of |ln(w/g)|
     if box.slabs:
         ratio = box.width / box.height
         allowed = "between 1e-4 and 10,000 in a cell with slabs"
         require("width over height", ratio, 1e-4 <= ratio <= 1e4, allowed)
-    most = math.log(box.a / max(box.a, box.b) / LEAST_FEATURE) - 1 if box.slabs else math.inf
+        most = math.log(box.a / max(box.a, box.b) / LEAST_FEATURE) - 1
     return _search(
         box,
         impedance,
         lambda log_ratio: box.width / (1 + math.exp(-log_ratio)),
         [(max(narrow, -most), min(wide, most)) for narrow, wide in _BRACKETS],
-        _LAYERED if box.slabs else _EXACT,
+        _LAYERED_TOLERANCE if box.slabs else _MAP_TOLERANCE,
     )
 
 
@@ -64,7 +85,27 @@ def open_septum_width(
     thickness: float = 0.0,
     impedance: float = 50.0,
 ) -> float:
-    """As `septum_width`, for an `OpenCell`. The answer may be up to 20 times the plates' width."""
+    """As `septum_width`, for an open cell.
+
+    Parameters
+    ----------
+    plate_width, upper_height, lower_height, thickness
+        As in `tcell.OpenCell`.
+    impedance
+        In ohms.
+
+    Returns
+    -------
+    float
+        The full width in metres. It may be up to 20 times the plates' width.
+
+    Examples
+    --------
+    >>> from tcell import line
+    >>> width = line.open_septum_width(plate_width=0.35, upper_height=0.1, lower_height=0.1)
+    >>> print(f"{width:.3f} m")
+    0.299 m
+    """
     plates = OpenCell(
         plate_width=plate_width,
         septum_width=plate_width,
@@ -84,7 +125,7 @@ def open_septum_width(
         impedance,
         lambda log_ratio: plates.plate_width * math.exp(log_ratio),
         [(max(least, -1.0), -0.05), (least, 3.0)],
-        _LAYERED,
+        _LAYERED_TOLERANCE,
     )
 
 
@@ -95,6 +136,7 @@ def _search(
     brackets: list[tuple[float, float]],
     tolerance: float,
 ) -> float:
+    """`septum(u)` is a width. The first of the `brackets` of u to hold the answer is searched."""
     wanted = single("impedance", positive("impedance", impedance, "Ω"))
 
     def ohms(u: float) -> float:

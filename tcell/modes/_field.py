@@ -121,7 +121,7 @@ def converged_pattern(section: Section, family: int, root: Root, k: float) -> Pa
     allowed = np.linalg.qr(constraints, mode="complete").Q[:, len(root.twins) :]
     # The count tells which eigenvalue passes through zero here, even if another is as small.
     uniform_hz = FAMILIES[family] == ("TE", 0) and len(section.chambers) == 2
-    negative = closed_modes[0] + equation.size * ~equation.is_te[family] - root.rank - uniform_hz
+    negative = closed_modes[0] + equation.negative_at_start[family] - root.rank - int(uniform_hz)
     vectors = allowed @ np.linalg.eigh(allowed.T @ matrix @ allowed).eigenvectors
     vector = vectors[:, negative + (response[large] > 0).sum() - 1]
     resonant = np.ma.masked_all((len(section.chambers), equation.kappa.shape[1]))
@@ -144,7 +144,7 @@ def _pattern(
     harmonics = equation.spectra[family] @ gap_field
     gamma = np.sqrt(np.where(kappa == k, 1e-12, kappa**2 - k**2) + 0j)
     loss = -np.expm1(-2 * gamma * heights)
-    multiplicity = 1 + (kappa == 0)
+    multiplicity = np.where(kappa == 0, 2, 1)
     from_gap = harmonics / (gamma * multiplicity if is_te else kappa) / loss
     from_border = resonant.filled(0) * (1 if is_te else -kappa / gamma) / (2 - loss)
     amplitudes = np.where(resonant.mask, from_gap, from_border)

@@ -74,6 +74,8 @@ class GapEquation:
         static = [_static_sum(section, parity, self.size + 1) for parity in (0, 1)]
 
         self.is_te = np.array([family.kind == "TE" for family in FAMILIES])
+        # Far below the cutoffs, every eigenvalue of a TM matrix is negative.
+        self.negative_at_start = np.where(self.is_te, 0, self.size)
         self.kappa = np.empty((len(FAMILIES), terms))
         self.spectra = np.empty((len(FAMILIES), terms, self.size))
         # The far harmonics, summed once: A gains Σ_p K^2p tails[family, p].
@@ -115,7 +117,7 @@ class GapEquation:
         sinh = np.where(standing, np.sin(phase), -0.5 * np.expm1(-2 * depth))
         cosh = np.where(standing, np.cos(phase), 1 - sinh)
         divisor = np.where(is_te, np.where(standing, -size2, size2), -kappa2)
-        response = size * cosh / (sinh * divisor * (1 + (kappa2 == 0)))
+        response = size * cosh / (sinh * divisor * np.where(kappa2 == 0, 2, 1))
         closed_modes = (standing * (half_waves + is_te)).sum(axis=(0, 2)).astype(np.int64)
         log_factor = np.log(sinh * np.where(is_te, size, 1 / size)) + depth * ~standing
         return response, closed_modes, log_factor.sum(axis=(0, 2))
@@ -140,7 +142,7 @@ class GapEquation:
             return np.concatenate(counts), np.concatenate(logs)
         response, closed_modes, log_factor = self.responses(family, k)
         eigenvalues = np.linalg.eigvalsh(self.matrices(family, k, response))
-        below = closed_modes + self.size * ~self.is_te[family] - (eigenvalues < 0).sum(axis=1)
+        below = closed_modes + self.negative_at_start[family] - (eigenvalues < 0).sum(axis=1)
         return below, log_factor + np.log(abs(eigenvalues) + 1e-300).sum(axis=1)
 
 

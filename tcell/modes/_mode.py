@@ -77,6 +77,14 @@ class Mode:
         septum; exactly on the edge it is given as it is 1e-9 a above. With a thick septum or slabs
         it is the field at cutoff, good to 1e-3 away from corners, and zero inside the metal; a TE
         mode's square is weighted by the relative permittivity.
+
+        Examples
+        --------
+        >>> from tcell import Cell, modes
+        >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+        >>> ex, ey = modes.find(cell, "TE10").field(x=0, y=0.075)
+        >>> print(f"{abs(ey):.2f} per metre")
+        3.65 per metre
         """
         _, along_x, along_y = self._sample(x, y) * (C0 / (2 * pi * self.frequency))
         return (along_y, -along_x) if self.kind == "TE" else (-along_x, -along_y)
@@ -92,7 +100,8 @@ class Mode:
         kx, ky = self.m * pi / cell.width, self.n * pi / cell.height
         shift = 0 if self.kind == "TE" else pi / 2
         u, v = kx * (cell.a - x) - shift, ky * (cell.b - y) - shift
-        scale = sqrt((1 + (self.m > 0)) * (1 + (self.n > 0)) / (cell.width * cell.height))
+        mean_square = 1 / 4 if self.m and self.n else 1 / 2
+        scale = sqrt(1 / (mean_square * cell.width * cell.height))
         return scale * np.array(
             [np.cos(u) * np.cos(v), kx * np.sin(u) * np.cos(v), ky * np.cos(u) * np.sin(v)]
         )
@@ -116,6 +125,7 @@ def exists(kind: str, m: int, n: int) -> bool:
 
 
 def family_of(kind: str, m: int) -> int:
+    """The index in FAMILIES of the modes of this kind with m half waves across."""
     return FAMILIES.index((kind, m % 2 if kind == "TE" else 2 - m % 2))
 
 

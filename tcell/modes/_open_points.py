@@ -23,7 +23,7 @@ from tcell.modes._report import (
 # The greatest w, over the least of a, b1 and b2, at which each form still holds to 1%.
 _WIDEST_SEPTUM = {"TE11": 0.7, "TE01": 0.3}
 # Poles nearer to each other than this are one, and so is the root between them.
-_SAME = 1e-6
+_SAME_POLE = 1e-6
 
 
 def two_dielectric_cutoffs(
@@ -36,8 +36,26 @@ def two_dielectric_cutoffs(
         ε1 cot(b1 δ1)/δ1 + ε2 cot(b2 δ2)/δ2 = (ε1 + ε2) (a/π) [ln(8a/πg) − 2].
 
     With equal fillings the two modes are TE10 and the report's own, TE11. `cell` gives the shape
-    and must have no slabs. A `ValidityWarning` comes if g/a exceeds 0.3, or if the third harmonic,
-    which the equation takes as static, could stand in the denser chamber.
+    and must have no slabs. A `ValidityWarning` comes if g/a exceeds 0.3, or if TE30, the third
+    harmonic, which the equation takes as static, could stand in the denser chamber.
+
+    Parameters
+    ----------
+    upper_permittivity, lower_permittivity
+        Relative, and 1 or more.
+
+    Returns
+    -------
+    first, second : float
+        In Hz, rising.
+
+    Examples
+    --------
+    >>> from tcell import Cell, modes
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.4)
+    >>> cutoffs = modes.two_dielectric_cutoffs(cell, lower_permittivity=2.1)
+    >>> print(*(f"{hertz / 1e6:.1f} MHz" for hertz in cutoffs))
+    247.5 MHz 409.6 MHz
     """
     check_small_gap(cell)
     chambers = [
@@ -59,7 +77,7 @@ def two_dielectric_cutoffs(
         for (permittivity, height), n in product(chambers, range(3))
     )
     first, second = (
-        root_between(mismatch, low, high) if high > low * (1 + _SAME) else (low + high) / 2
+        root_between(mismatch, low, high) if high > low * (1 + _SAME_POLE) else (low + high) / 2
         for low, high in (poles[:2], poles[1:3])
     )
     densest = max(permittivity for permittivity, _ in chambers)
@@ -80,6 +98,23 @@ def small_septum_cutoff(cell: Cell, name: str = "TE11") -> float:
 
     The septum may be offset. Both hold to 1% while w, over the least of a, b1 and b2, is under 0.7
     for TE11 and 0.3 for TE01. Beyond that comes a `ValidityWarning`.
+
+    Parameters
+    ----------
+    name
+        "TE11" or "TE01".
+
+    Returns
+    -------
+    float
+        In Hz.
+
+    Examples
+    --------
+    >>> from tcell import Cell, modes
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.08)
+    >>> print(f"{modes.small_septum_cutoff(cell, 'TE01') / 1e6:.1f} MHz")
+    483.5 MHz
     """
     check_thin_and_empty(cell)
     one_of("name", name, tuple(_WIDEST_SEPTUM))

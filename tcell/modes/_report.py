@@ -18,10 +18,22 @@ _THIN = 0.05
 
 
 def report_cutoff(cell: Cell) -> float:
-    """The cutoff in Hz of the report's mode, TE11, from (69); the septum may be offset.
+    """The cutoff of the report's mode, TE11, from (69); the septum may be offset.
 
     Like the report's other results it assumes a small gap and a thin septum, and warns if g/a
     exceeds 0.3 or the septum is thick. An open cell, or one with slabs, is refused.
+
+    Returns
+    -------
+    float
+        In Hz.
+
+    Examples
+    --------
+    >>> from tcell import Cell, modes
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.4)
+    >>> print(f"{modes.report_cutoff(cell) / 1e6:.1f} MHz")
+    492.8 MHz
     """
     check_small_gap(cell)
     slope = gap_slope(cell)
@@ -30,7 +42,22 @@ def report_cutoff(cell: Cell) -> float:
 
 
 def report_closed_form(cell: Cell) -> float:
-    """The same cutoff in Hz from (70) and (71), with π/2a squared as (43) requires."""
+    """The cutoff of TE11 from (70) and (71), with π/2a squared as (43) requires.
+
+    Its range is that of `report_cutoff`.
+
+    Returns
+    -------
+    float
+        In Hz.
+
+    Examples
+    --------
+    >>> from tcell import Cell, modes
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.4)
+    >>> print(f"{modes.report_closed_form(cell) / 1e6:.1f} MHz")
+    406.0 MHz
+    """
     check_small_gap(cell)
     delta2 = pi * cell.a * cell.b / (cell.b1 * cell.b2 * log(8 * cell.a / (pi * cell.g)))
     return sqrt((pi / 2) ** 2 + delta2) * hertz_per_wavenumber(cell)
@@ -46,6 +73,18 @@ def report_even_cutoff(cell: Cell, *, as_printed: bool = False) -> float:
     In a centred cell wider than it is high, the mode is TE21. `as_printed` solves the report's
     form, cot bδ = (aδ/4π) [ln(2a/πg) − 2], which is in error on its right side. The second "cot"
     on its left side is restored: the scan lacks it, perhaps through damage.
+
+    Returns
+    -------
+    float
+        In Hz.
+
+    Examples
+    --------
+    >>> from tcell import Cell, modes
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.4)
+    >>> print(f"{modes.report_even_cutoff(cell) / 1e6:.1f} MHz")
+    719.3 MHz
     """
     check_small_gap(cell)
     logarithm = log(2 * cell.a / (pi * cell.g))
@@ -72,6 +111,18 @@ def report_field(cell: Cell, x: ArrayLike, y: ArrayLike) -> Floats:
     The series is (82), mirrored and reversed in sign for the other chamber. The scan shows one
     chamber's signs only, perhaps through damage. Points and scale are those of
     `Mode.axial_field`, in place of (84)'s scale, which varies with y.
+
+    Returns
+    -------
+    array
+        In 1/m.
+
+    Examples
+    --------
+    >>> from tcell import Cell, modes
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.4)
+    >>> modes.report_field(cell, x=0.1, y=[-0.075, 0.075]).round(2).tolist()
+    [-2.71, 2.71]
     """
     k = report_cutoff(cell) / hertz_per_wavenumber(cell)
     return sample(one_term_pattern(Section.of(cell), k), cell, x, y)[0]
@@ -88,6 +139,7 @@ def check_thin_and_empty(cell: Cell) -> None:
 
 
 def check_small_gap(cell: Cell) -> None:
+    """As `check_thin_and_empty`, and warn of a gap beyond the report's range."""
     check_thin_and_empty(cell)
     if cell.g / cell.a > _WIDEST_GAP * (1 + 1e-12):
         warn_validity(
@@ -102,6 +154,7 @@ def gap_slope(cell: Cell) -> float:
 
 
 def mean_cot(cell: Cell, k: float) -> float:
+    """cot kb, averaged over the two chambers."""
     return (1 / tan(k * cell.b1 / cell.a) + 1 / tan(k * cell.b2 / cell.a)) / 2
 
 

@@ -54,9 +54,27 @@ class Resonance:
 
 
 def resonant_frequency(cutoff: ArrayLike, length: ArrayLike, order: ArrayLike = 1) -> Floats:
-    """(86) of NBSIR 76-841, in Hz: `order` half waves of a mode in `length` metres.
+    """The frequency at which a mode stands in a given length, by (86) of NBSIR 76-841.
 
-    `cutoff` is in Hz. The arguments broadcast.
+    Parameters
+    ----------
+    cutoff
+        The mode's, in Hz. The arguments broadcast.
+    length
+        In metres.
+    order
+        The number of half waves in that length.
+
+    Returns
+    -------
+    array
+        In Hz.
+
+    Examples
+    --------
+    >>> from tcell import modes
+    >>> print(f"{modes.resonant_frequency(300e6, length=0.75) / 1e6:.1f} MHz")
+    360.5 MHz
     """
     half_waves = non_negative("order", order)
     require("order", half_waves, half_waves % 1 == 0, "a whole number")
@@ -86,6 +104,19 @@ def resonances(
         Length of the uniform section in metres.
     taper_length
         Length of one of the two tapers in metres, along the axis; zero for flat ends.
+
+    Returns
+    -------
+    list of Resonance
+        Estimates. `taper.resonances` solves the same cell.
+
+    Examples
+    --------
+    >>> from tcell import Cell, modes
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> first = modes.resonances(cell, centre_length=0.5, taper_length=0.25, below=400e6)[0]
+    >>> print(f"{first.name} {first.frequency / 1e6:.0f} MHz")
+    TE011 335 MHz
     """
     _require_empty(cell, "modes.resonances")
     centre, taper = checked_lengths(centre_length, taper_length)
@@ -139,6 +170,19 @@ def simulated_sweep(
         resonance has a VSWR of 1 + 2 × coupling.
     stray_coupling
         The same for the other modes, which only a load or a fault of symmetry excites.
+
+    Returns
+    -------
+    s11, s21 : complex arrays
+        Each is shaped like `frequency`.
+
+    Examples
+    --------
+    >>> from tcell import Cell, modes
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> s11, s21 = modes.simulated_sweep(cell, 100e6, centre_length=0.5, taper_length=0.25)
+    >>> print(f"{abs(s11):.3f}")
+    0.034
     """
     # Imported here so that a list of cutoffs does not pay for the TEM solvers.
     from tcell.line import impedance

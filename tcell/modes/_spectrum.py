@@ -1,4 +1,9 @@
-"""The list of a cell's modes, and their names."""
+"""The list of a cell's modes, and their names.
+
+A thin septum in air leaves some modes of the empty box undisturbed, and the rest are the roots of
+the gap equation. Any other closed cell goes to `tcell._solvers.layered`, and borrows its names from
+the same box with a thin septum in air.
+"""
 
 import itertools
 import re
@@ -26,7 +31,7 @@ from tcell.modes._roots import counts_below, roots_below
 
 _MOST_MODES = 2000
 # Cutoffs that agree to this are one frequency, as far as the solver can tell.
-_SAME = 1e-7
+_SAME_CUTOFF = 1e-7
 
 
 def cutoffs(cell: Cell, below: float | None = None, *, count: int | None = None) -> list[Mode]:
@@ -45,6 +50,20 @@ def cutoffs(cell: Cell, below: float | None = None, *, count: int | None = None)
         List the modes whose cutoff is under this frequency, in Hz.
     count
         List this many of the lowest modes instead. Either way the limit is about 2,000 modes.
+
+    Returns
+    -------
+    list of Mode
+
+    Examples
+    --------
+    >>> from tcell import Cell, modes
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> for mode in modes.cutoffs(cell, count=3):
+    ...     print(f"{mode.name} {mode.frequency / 1e6:.1f} MHz")
+    TE01 268.6 MHz
+    TE10 299.8 MHz
+    TE11 500.8 MHz
     """
     require_modes(cell, "modes.cutoffs")
     if count is None and below is not None:
@@ -54,16 +73,35 @@ def cutoffs(cell: Cell, below: float | None = None, *, count: int | None = None)
         allowed = f"a whole number up to {_MOST_MODES}"
         require("count", number, number.is_integer() and number <= _MOST_MODES, allowed)
         limits = _rising_limits(cell, _frequency_of_mode(cell, number + 1))
-        while len(modes := _modes_below(cell, next(limits))) < number:
-            pass
-        modes = modes[: int(number)]
+        lists = (_modes_below(cell, limit) for limit in limits)
+        modes = next(found for found in lists if len(found) >= number)[: int(number)]
     else:
         raise ValueError(f"give either below or count, but they are {below!r} and {count!r}")
     return sorted(modes, key=attrgetter("frequency"))
 
 
 def find(cell: Cell, name: str) -> Mode:
-    """The mode with a name such as "TE11", as `cutoffs` would list it."""
+    """One mode, as `cutoffs` would list it.
+
+    Parameters
+    ----------
+    cell
+        A closed one.
+    name
+        Such as "TE11", or with a comma if an index is above nine, as in "TE10,1".
+
+    Returns
+    -------
+    Mode
+
+    Examples
+    --------
+    >>> from tcell import Cell, modes
+    >>> cell = Cell(width=0.5, height=0.3, septum_width=0.3605)
+    >>> mode = modes.find(cell, "TE11")
+    >>> print(f"{mode.frequency / 1e6:.1f} MHz, excitable: {mode.excitable}")
+    500.8 MHz, excitable: True
+    """
     require_modes(cell, "modes.find")
     match = re.fullmatch(r"(TE|TM)(?:(\d)(\d)|(\d{1,6}),(\d{1,6}))", str(name))
     kind, *digits = filter(None, match.groups()) if match else ("", "0", "0")
@@ -74,7 +112,7 @@ def find(cell: Cell, name: str) -> Mode:
             f"for TM, but it is {name!r}"
         )
     # The septum lowers a TE cutoff, and raises a TM cutoff by about one half wave at most.
-    limit = 1.001 * _box_cutoff(cell, m, n + (kind == "TM"))
+    limit = 1.001 * _box_cutoff(cell, m, n + 1 if kind == "TM" else n)
     if limit > _frequency_of_mode(replace(cell, slabs=()), _MOST_MODES):
         raise ValueError(f"name must be among the first {_MOST_MODES} modes, but it is {name!r}")
     modes = (mode for top in _rising_limits(cell, limit) for mode in _modes_below(cell, top))
@@ -97,14 +135,14 @@ def _frequency_of_mode(cell: Cell, number: float) -> float:
     return min(by_area, by_row) / sqrt(mean_permittivity(cell))
 
 
-def _is_plain(cell: Cell) -> bool:
+def _is_thin_in_air(cell: Cell) -> bool:
     """Whether the gap equation holds: the septum is thin, and the filling air."""
     return not cell.slabs and cell.septum_thickness <= 2 * ROUNDING * cell.height
 
 
 def _rising_limits(cell: Cell, first: float) -> Iterator[float]:
     """Frequencies below which to search in turn, when it is not known how far to go."""
-    if _is_plain(cell):
+    if _is_thin_in_air(cell):
         return (first * 1.1**step for step in itertools.count())
     return (C0 / (2 * pi) * k for k in search_limits(cell))
 
@@ -114,37 +152,45 @@ def _modes_below(cell: Cell, limit: float) -> tuple[Mode, ...]:
     # No gap is narrow enough to bring a cutoff this low, and the equations would underflow.
     if limit < 1e-6 * _frequency_of_mode(cell, 1):
         return ()
-    if not _is_plain(cell):
-        return _layered_modes(cell, limit)
+    return _gap_modes(cell, limit) if _is_thin_in_air(cell) else _layered_modes(cell, limit)
+
+
+def _gap_modes(cell: Cell, limit: float) -> tuple[Mode, ...]:
+    """The undisturbed modes of the box, and the roots of the gap equation."""
     # A margin keeps a root and the box mode that it repeats on the same side of the search's end.
     reach = limit * (1 + 1e-5)
-    unit = hertz_per_wavenumber(cell)
+    unit, is_offset = hertz_per_wavenumber(cell), cell.b1 != cell.b2
     families, wavenumbers = roots_below(Section.of(cell), reach / unit)
-    plain = [mode for mode in _box_modes(cell, reach * (1 + _SAME)) if _fits(cell, mode.n)]
-    modes = list(plain)
-    centred = replace(cell, septum_offset=0.0) if cell.b1 != cell.b2 else cell
+    of_box = _box_modes(cell, reach * (1 + _SAME_CUTOFF))
+    undisturbed = [mode for mode in of_box if _is_undisturbed(cell, mode.n)]
+    modes = list(undisturbed)
+    centred = replace(cell, septum_offset=0.0) if is_offset else cell
     for family, (kind, _) in enumerate(FAMILIES):
         roots = (wavenumbers[families == family] * unit).tolist()
         # With two chambers in the equation, the undisturbed modes are among its roots.
-        repeats = [m for m in plain if cell.b1 != cell.b2 and family_of(m.kind, m.m) == family]
+        repeats = [m for m in undisturbed if is_offset and family_of(m.kind, m.m) == family]
         for mode in repeats:
             distances = [abs(root / mode.frequency - 1) for root in roots]
-            if min(distances, default=1) < _SAME:
+            if min(distances, default=1) < _SAME_CUTOFF:
                 del roots[distances.index(min(distances))]
         for place, (m, n) in enumerate(_indices(cell, centred, family, len(roots), reach)):
             frequency = roots[place]
-            passed = [mode for mode in repeats if mode.frequency < frequency * (1 + _SAME)]
-            twins = tuple(mode.m for mode in passed if mode.frequency > frequency * (1 - _SAME))
+            low, high = frequency * (1 - _SAME_CUTOFF), frequency * (1 + _SAME_CUTOFF)
+            passed = [mode for mode in repeats if mode.frequency < high]
+            twins = tuple(mode.m for mode in passed if mode.frequency > low)
             modes.append(Mode(frequency, kind, m, n, cell, Root(place + len(passed), twins)))
     return tuple(_in_order(mode for mode in modes if mode.frequency < limit))
 
 
 def _layered_modes(cell: Cell, limit: float) -> tuple[Mode, ...]:
     """Each symmetry's modes take, in turn, the names that it has with a thin septum in air."""
-    plain, hertz, modes = replace(cell, septum_thickness=0.0, slabs=()), C0 / (2 * pi), []
+    in_air = replace(cell, septum_thickness=0.0, slabs=())
+    hertz, modes = C0 / (2 * pi), []
     reach = 1.1 * limit * sqrt(mean_permittivity(cell))
     for symmetry, roots in cutoffs_below(cell, limit / hertz).items():
-        while len(names := _names(plain, symmetry, reach) if roots else []) < len(roots):
+        if not roots:
+            continue
+        while len(names := _names(in_air, symmetry, reach)) < len(roots):
             reach *= 1.2
         for (rank, k), (m, n) in zip(roots, names, strict=False):
             root = LayeredRoot(cell, symmetry, rank, k)
@@ -152,25 +198,32 @@ def _layered_modes(cell: Cell, limit: float) -> tuple[Mode, ...]:
     return tuple(_in_order(modes))
 
 
-def _names(plain: Cell, symmetry: Symmetry, limit: float) -> list[tuple[int, int]]:
+def _names(in_air: Cell, symmetry: Symmetry, limit: float) -> list[tuple[int, int]]:
     """(m, n) of one symmetry's modes under a limit, in order, with a thin septum in air."""
     family = family_of(symmetry.kind, symmetry.m)
-    alike = [mode for mode in _box_modes(plain, limit) if family_of(mode.kind, mode.m) == family]
+    alike = [mode for mode in _box_modes(in_air, limit) if family_of(mode.kind, mode.m) == family]
     if symmetry.n is not None:
         return [(mode.m, mode.n) for mode in alike if symmetry.n == mode.n % 2]
     # Counting the disturbed modes under each undisturbed one orders them without solving for them.
-    fixed, unit = [mode for mode in alike if _fits(plain, mode.n)], hertz_per_wavenumber(plain)
-    fixed = [mode for mode in fixed if mode.frequency * (1 + _SAME) < limit]
-    tops = [mode.frequency * (1 + _SAME) for mode in fixed] + [limit]
-    counts = counts_below(Section.of(plain), family, [top / unit for top in tops])
-    centred = plain
-    if plain.b1 != plain.b2:
+    unit = hertz_per_wavenumber(in_air)
+    undisturbed = [
+        mode
+        for mode in alike
+        if _is_undisturbed(in_air, mode.n) and mode.frequency * (1 + _SAME_CUTOFF) < limit
+    ]
+    tops = [mode.frequency * (1 + _SAME_CUTOFF) for mode in undisturbed] + [limit]
+    counts = counts_below(Section.of(in_air), family, [top / unit for top in tops])
+    centred = in_air
+    if in_air.b1 != in_air.b2:
         # With two chambers in the equation, the undisturbed modes are among its roots.
-        centred, own = replace(plain, septum_offset=0.0), sorted(mode.frequency for mode in fixed)
+        centred, own = (
+            replace(in_air, septum_offset=0.0),
+            sorted(mode.frequency for mode in undisturbed),
+        )
         counts = [count - bisect(own, top) for count, top in zip(counts, tops, strict=True)]
     *places, number = counts
-    names = _indices(plain, centred, family, number, limit)
-    for place, mode in reversed(list(zip(places, fixed, strict=True))):
+    names = _indices(in_air, centred, family, number, limit)
+    for place, mode in reversed(list(zip(places, undisturbed, strict=True))):
         names.insert(place, (mode.m, mode.n))
     return names
 
@@ -185,22 +238,22 @@ def _indices(
     """
     if number == 0:
         return []
-    # Limits come from one ladder, so that the centred list is reused as the offset changes.
-    rung = ceil(log(1.05 * limit, 1.2))
+    # Limits are powers of one number, so that the centred list is reused as the offset changes.
+    exponent = ceil(log(1.05 * limit, 1.2))
     while True:
-        limit = 1.2**rung
+        limit = 1.2**exponent
         source = _box_modes(cell, limit) if centred is cell else _modes_below(centred, limit)
         names = [
             (mode.m, mode.n)
             for mode in source
-            if family_of(mode.kind, mode.m) == family and not _fits(cell, mode.n)
+            if family_of(mode.kind, mode.m) == family and not _is_undisturbed(cell, mode.n)
         ]
         if len(names) >= number:
             return names[:number]
-        rung += 1
+        exponent += 1
 
 
-def _fits(cell: Cell, n: int) -> bool:
+def _is_undisturbed(cell: Cell, n: int) -> bool:
     """Whether n half waves up the box leave a whole number in each chamber."""
     above = n * cell.b1 / cell.height
     return abs(above - round(above)) < 1e-10
@@ -226,7 +279,7 @@ def _in_order(modes: Iterable[Mode]) -> list[Mode]:
     """By cutoff. In a near tie, the mode that a septum leaves lower comes first."""
     keyed, start = [], 0.0
     for mode in sorted(modes, key=attrgetter("frequency")):
-        if mode.frequency > start * (1 + _SAME):
+        if mode.frequency > start * (1 + _SAME_CUTOFF):
             start = mode.frequency
         indices = (mode.m, mode.n) if mode.kind == "TE" else (mode.n, mode.m)
         keyed.append(((start, mode.kind, indices), mode))

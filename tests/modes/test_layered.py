@@ -98,7 +98,7 @@ def test_a_cutoff_on_the_edge_of_a_band_is_listed_once(miss, monkeypatch):
     cell = replace(THICK, septum_thickness=0.005)
     expected = modes.cutoffs(cell, count=8)
     edge = (2 * np.pi * expected[2].frequency / c) ** 2 * (1 + miss)
-    monkeypatch.setattr(layered_cutoffs, "_rung", lambda _, step: edge * 3**step)
+    monkeypatch.setattr(layered_cutoffs, "_band_top", lambda _, band: edge * 3**band)
     found = modes.cutoffs(replace(cell, septum_thickness=0.005 + 1e-12 * (1 + miss)), count=8)
     assert [mode.name for mode in found] == [mode.name for mode in expected]
     assert hertz(found) == pytest.approx(hertz(expected), rel=1e-4)

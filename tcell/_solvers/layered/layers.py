@@ -2,11 +2,13 @@
 
 All layers share one set of hp elements across x. In a layer the field then separates: it is a sum
 of lateral modes, each with its own profile in y, and only the values on the levels between layers
-remain to be solved for. `line` does that for the potential, and `modes` for Hz and Ez.
+remain to be solved for. `potential` does that for the TEM mode, and `mesh` for Hz and Ez.
+
+See "Layers and their lateral modes" in docs/layered-method.md.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -67,6 +69,7 @@ class Layout:
 
     @classmethod
     def closed(cls, cell: Cell) -> "Layout":
+        """The right half of a closed cell. Faces that differ only by rounding become one."""
         half = cell.septum_thickness / 2
         feature = min(cell.w, cell.g, cell.b1 - half, cell.b2 - half)
         _require_resolvable(feature, max(cell.a, cell.b))
@@ -74,9 +77,9 @@ class Layout:
         levels = [-cell.b, cell.b]
 
         def block(half_width: float, bottom: float, top: float, permittivity: float) -> Block:
-            faces = (_merged(y, levels, 2 * ROUNDING * cell.height) for y in (bottom, top))
+            bottom, top = (_merged(y, levels, 2 * ROUNDING * cell.height) for y in (bottom, top))
             edge = _merged(half_width, widths, ROUNDING * cell.width)
-            return Block(edge, next(faces), next(faces), permittivity)
+            return Block(edge, bottom, top, permittivity)
 
         septum = block(cell.w, cell.septum_offset - half, cell.septum_offset + half, 0.0)
         slabs = (block(s.width / 2, s.bottom, s.top, s.permittivity) for s in cell.slabs)
@@ -98,6 +101,10 @@ class Layout:
             metals.append(Block(plate, bottom, top))
         far = reach * size
         return cls(0.0, far, -far, far, tuple(metals), (), feature)
+
+    def halved(self) -> "Layout":
+        """The upper half, if y = 0 is a plane of symmetry; else the whole."""
+        return replace(self, floor=0.0) if self.is_mirrored() else self
 
     def is_mirrored(self) -> bool:
         """Whether y = 0 is a plane of symmetry."""
@@ -134,6 +141,7 @@ class Layout:
     def graded(
         self, ends: list[float], corners: list[float], grading: Grading, wavenumber: float = 0.0
     ) -> Elements:
+        """Elements between two ends that shrink towards each of the corners."""
         return graded(
             sorted({*ends, *corners}),
             dict.fromkeys(corners, grading.finest * self.feature),

@@ -32,7 +32,7 @@ from tcell.cell import Cell
 Indices = NDArray[np.intp]
 
 # Ten widths into a parallel channel, what its mouth does to the field has fallen to e^(−10π).
-_REACH = 10.0
+_CHANNEL_WIDTHS = 10.0
 _LEAST_CLEARANCE = 1e-8  # of the polygon's size; below it, rounding and overflow set in
 _NEGLIGIBLE_THICKNESS = 1e-14
 _STEP = 0.3  # the rule's error is about e^(−π²/step)
@@ -54,12 +54,12 @@ class Shape(NamedTuple):
         upper, lower = (height - cell.septum_thickness / 2 for height in (cell.b1, cell.b2))
         thick = cell.septum_thickness > _NEGLIGIBLE_THICKNESS * min(upper, lower, cell.w, cell.g)
         return cls(
-            upper_height=min(upper, _REACH * cell.width),
-            upper_width=min(cell.w, _REACH * upper),
-            lower_width=min(cell.w, _REACH * lower),
-            lower_height=min(lower, _REACH * cell.width),
-            gap=min(cell.g, _REACH * cell.height),
-            thickness=min(cell.septum_thickness, 2 * _REACH * cell.g) if thick else 0.0,
+            upper_height=min(upper, _CHANNEL_WIDTHS * cell.width),
+            upper_width=min(cell.w, _CHANNEL_WIDTHS * upper),
+            lower_width=min(cell.w, _CHANNEL_WIDTHS * lower),
+            lower_height=min(lower, _CHANNEL_WIDTHS * cell.width),
+            gap=min(cell.g, _CHANNEL_WIDTHS * cell.height),
+            thickness=min(cell.septum_thickness, 2 * _CHANNEL_WIDTHS * cell.g) if thick else 0.0,
         )
 
     def corners(self) -> Complexes:
@@ -115,6 +115,7 @@ class Prevertices:
         return length * ratio * np.exp(np.log(self.factors(side, ratio)) @ exponents)
 
     def sides(self, exponents: Floats) -> Floats:
+        """The lengths of the sides of z's polygon or of W's rectangle, likewise."""
         side, (ratio,), (ds,) = self.nodes()
         return np.bincount(side, self.speed(side, ratio, exponents) * ds).astype(float)
 

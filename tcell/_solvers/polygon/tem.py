@@ -1,4 +1,4 @@
-"""The TEM mode of any cell, from the conformal map of `mapping`.
+"""The TEM mode of any closed cell in air, from the conformal map of `mapping`.
 
 That map gives the complex potential W on the boundary. Cauchy's integral carries it inside, which
 spares inverting the map point by point. In barycentric form the integral stays accurate up to the
@@ -23,7 +23,7 @@ _CHUNK = 64  # points at a time, which keeps their distances to the nodes in the
 
 
 class GeneralMap:
-    """The counterpart of `ConformalMap` for a septum of any offset and thickness."""
+    """For a septum of any offset and thickness. `line` has the closed form for the simplest."""
 
     def __init__(self, cell: Cell) -> None:
         self._cell, self._shape = cell, Shape.of(cell)
@@ -104,14 +104,14 @@ class GeneralMap:
             unit = np.sign(heading)
             return [end, unit * np.where(gone < left, gone, -left), unit * steps[0]]
 
-        z_end, z_way, dz = trace(corners, points.position_exponents, metres)
-        w_end, w_way, dw = trace(w_corners, points.potential_exponents, 1 / w_sides[3].real)
-        upper, lower = self._roots(z_end, z_way, side >= corners.size - 2)
+        z_end, z_from_end, dz = trace(corners, points.position_exponents, metres)
+        w_end, w_from_end, dw = trace(w_corners, points.potential_exponents, 1 / w_sides[3].real)
+        upper, lower = self._roots(z_end, z_from_end, side >= corners.size - 2)
         # Nodes that have merged with a corner carry no weight.
-        keep = (z_way != 0) & (abs(dz) > 1e-30 * metres)
+        keep = (z_from_end != 0) & (abs(dz) > 1e-30 * metres)
         upper, lower, dz = upper[keep], lower[keep], dz[keep]
         dp = dz * (1 / upper + 1 / lower) / 2
-        return upper + lower, np.column_stack([(w_end + w_way)[keep] * dp, dw[keep], dp])
+        return upper + lower, np.column_stack([(w_end + w_from_end)[keep] * dp, dw[keep], dp])
 
     def _cauchy(self, p: Complexes) -> Complexes:
         """W and dW/dp along a last axis."""

@@ -81,7 +81,7 @@ class Lesson:
         """The estimated field, its lines and the limit."""
         return emission.margins(self._job(values))
 
-    def line_table(self, count: int = 8, **values: Any) -> Table:
+    def line_table(self, count: int, **values: Any) -> Table:
         """Every line and its margin. It shows `count` of the device's lines."""
         return emission.line_table(self._job(values), count)
 

@@ -123,7 +123,7 @@ def link_upload(book: Book, start: Values) -> dict[str, Any]:
 def link(book: Book, start: Values, extra_kinds: Values | None = None) -> dict[str, Any]:
     """The linked controls of the cell, by the names of its parameters.
 
-    `extra_kinds` adds {label: kind} to the first menu. Such a kind has none of these dimensions.
+    `extra_kinds` adds {label: kind} to the first menu. Such a kind has only the impedance.
     """
     kinds = {**_KIND_LABELS, **(extra_kinds or {})}
     controls = {
@@ -160,7 +160,7 @@ def _is_offered(field: Field, v: Values) -> bool:
     """Whether a control is shown: it is, if its value bears on the cell."""
     kind = v["kind"]
     if kind not in KINDS:
-        return False
+        return field.name == "impedance"
     if field.name in _DIELECTRICS and v[field.parameter]:
         return True  # so that it can be taken out again
     if field.name == "impedance":

@@ -162,3 +162,10 @@ def test_a_new_property_is_one_entry_in_one_file(tmp_path):
     )
     assert run.returncode == 0, run.stderr
     assert "metal.conductivity to 35 MS/m, which conflicts with the conductivity" in run.stderr
+
+
+def test_a_kind_without_dimensions_offers_only_its_impedance():
+    book = Book("mine")
+    start = cell_controls.starting_values(book, {"kind": "bought", "septum_width_cm": 30.0})
+    controls = cell_controls.link(book, start, {"from a data sheet": "bought"})
+    assert [name for name, each in controls.items() if each.shown] == ["kind", "impedance_ohm"]

@@ -4,7 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
-  - anywidget>=0.9.18
+  - anywidget>=0.11
   - cycler>=0.12
   - ezdxf>=1.3
   - ipykernel>=6.29

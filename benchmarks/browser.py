@@ -16,7 +16,7 @@ import numpy as np
 
 from benchmarks._measure import Row
 from tcell.cli._catalogue import select
-from tests.browser import LiveExplorer, lab_page, opened, run_all
+from tests.browser import LiveExplorer, lab_page, opened, reset_notebook, run_all
 
 _DRAG_SECONDS = 2
 _HANDLE = ".noUi-handle:visible"
@@ -28,7 +28,8 @@ _COUNT_FRAMES = """image => {
     window.addEventListener("keydown", () => window.pressed = performance.now(), true);
 }"""
 _CLEAR_OTHERS = """box => panel.content.widgets.forEach(cell => {
-    if (cell.model.type == "code" && !cell.node.contains(box)) cell.model.outputs.clear();
+    const isOther = cell.node.querySelector(".tcell-explorer") && !cell.node.contains(box);
+    if (isOther) cell.model.outputs.clear();
 })"""
 
 
@@ -47,8 +48,8 @@ def _frames_a_second(explorer):
         time.sleep(1 / 60)
     frames = explorer.page.evaluate("arrivals.length")
     mouse.up()
-    explorer.press("Reset")
     explorer.page.wait_for_timeout(400)
+    reset_notebook(explorer.page)
     explorer.look()
     return frames / _DRAG_SECONDS
 
@@ -61,7 +62,7 @@ def _seconds_to_arrive(explorer, key):
         explorer.page.wait_for_function("arrivals.length")
         waits.append(explorer.page.evaluate("arrivals[0] - pressed") / 1e3)
         explorer.page.wait_for_timeout(900)
-    explorer.press("Reset")
+    reset_notebook(explorer.page)
     explorer.page.wait_for_timeout(900)
     return np.median(waits)
 

@@ -14,6 +14,34 @@ PATIENCE_MS = 180_000
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 LAPTOP = {"width": 1366, "height": 768}
 expect.set_options(timeout=PATIENCE_MS)
+# What a test can make go wrong, by setting the fields of `mishaps` in the page.
+_MISHAPS = """
+window.mishaps = {slowScripts: false, loseSent: false, loseReceived: false, lost: 0, sockets: []};
+window.Blob = class extends Blob {
+    constructor(parts, options) {
+        const slow = mishaps.slowScripts && options?.type == "text/javascript";
+        super(slow ? ["await new Promise(go => setTimeout(go, 2500));", ...parts] : parts, options);
+    }
+};
+window.WebSocket = class extends WebSocket {
+    constructor(url, ...rest) {
+        super(url, ...rest);
+        if (!String(url).includes("/channels")) return;
+        mishaps.sockets.push(this);
+        this.addEventListener("message", event => {
+            if (mishaps.loseReceived) mishaps.lost++, event.stopImmediatePropagation();
+        });
+    }
+    send(data) {
+        if (mishaps.loseSent) mishaps.lost++;
+        else super.send(data);
+    }
+};
+mishaps.reconnect = () => {
+    Object.assign(mishaps, {loseSent: false, loseReceived: false, lost: 0});
+    for (const socket of mishaps.sockets.splice(0)) socket.close(3000);
+};
+"""
 
 
 @contextmanager
@@ -33,14 +61,18 @@ def lab_page(command, folder, **options):
     with chromium() as browser, running_lab(command, folder) as server:
         page = browser.new_page(viewport=LAPTOP, **options)
         page.set_default_timeout(PATIENCE_MS)
+        page.add_init_script(_MISHAPS)
         page.goto(f"{server['url']}lab?token={server['token']}")
-        page.wait_for_function("window.jupyterapp !== undefined")
-        page.evaluate("jupyterapp.restored")
+        _wait_for_lab(page)
         yield page
 
 
-@contextmanager
-def opened(page, name, with_kernel=True):
+def _wait_for_lab(page):
+    page.wait_for_function("window.jupyterapp !== undefined")
+    page.evaluate("jupyterapp.restored")
+
+
+def _open(page, name, with_kernel):
     page.evaluate(
         """async ([path, shouldStart]) => {
             const options = {path, kernelPreference: {shouldStart, canStart: shouldStart}};
@@ -51,6 +83,11 @@ def opened(page, name, with_kernel=True):
         }""",
         [name, with_kernel],
     )
+
+
+@contextmanager
+def opened(page, name, with_kernel=True):
+    _open(page, name, with_kernel)
     if with_kernel:  # JupyterLab can lose a kernel that is restarted while it still starts
         page.evaluate("panel.sessionContext.session.kernel.info.then(() => {})")
         page.wait_for_function("panel.sessionContext.session.kernel.status == 'idle'")
@@ -62,6 +99,32 @@ def opened(page, name, with_kernel=True):
 
 def run_all(page):
     assert page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+
+
+def start(panel):
+    """Press the notebook's Start button, and wait for the export button near its end."""
+    page, export = panel.page, panel.locator(".tcell-frame[aria-label=Export]")
+    export.evaluate_all("all => all.forEach(old => old.ariaLabel = 'from the last run')")
+    panel.get_by_role("button", name="Start the notebook").click()
+    once, restart = (page.get_by_role("button", name=n) for n in ("Run Once", "Confirm Kernel"))
+    expect(once.or_(restart)).to_be_visible()
+    if once.is_visible():
+        once.click()
+    restart.click()
+    expect(export).to_be_attached()
+
+
+def reset_notebook(panel):
+    """It neither scrolls to the button nor needs there to be anything to reset."""
+    panel.get_by_role("button", name="Reset the notebook").dispatch_event("click")
+    expect(panel.locator(".tcell-notebook-bar")).to_contain_text("with the notebook's defaults")
+
+
+def save_and_reload(page):
+    name = page.evaluate("panel.context.save().then(() => panel.context.path)")
+    page.reload()
+    _wait_for_lab(page)
+    _open(page, name, with_kernel=True)
 
 
 class LiveExplorer:
@@ -88,10 +151,17 @@ class LiveExplorer:
     def control(self, label):
         return self.box.locator(".tcell-control:visible", has_text=label).first
 
-    def type(self, label, text):
+    def unfold(self):
+        self.box.locator(".jupyter-widget-Collapse-header").click()
+        return self
+
+    def enter(self, label, text):
         box = self.control(label).locator("input[type=text]")
         box.fill(str(text))
         box.press("Enter")
+
+    def type(self, label, text):
+        self.enter(label, text)
         return self.look()
 
     def upload(self, label, path):
@@ -104,6 +174,13 @@ class LiveExplorer:
 
     def press(self, button):
         self.box.get_by_role("button", name=button).click()
+
+    def download(self, name):
+        """The contents of the file behind a link."""
+        with self.page.expect_download() as download:
+            self.box.get_by_role("link", name=name, exact=True).click()
+        assert download.value.suggested_filename == name
+        return download.value.path().read_bytes()
 
     def point(self, across, up):
         """Move the mouse to a fraction of the picture."""

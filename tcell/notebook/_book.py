@@ -9,11 +9,14 @@ from typing import Any
 
 from tcell._base.checks import one_of
 from tcell._base.resources import CONTENTS, REPORT
-from tcell.notebook import _reading
+from tcell.notebook import _reading, _session
+from tcell.notebook._bar import Bar
 from tcell.notebook._controls import Control, Values
 from tcell.notebook._explorer import Explorer
 from tcell.notebook._export import Export
-from tcell.notebook._inputs import Input, Panel
+from tcell.notebook._inputs import Input
+from tcell.notebook._kept import Kept
+from tcell.notebook._panel import Panel
 from tcell.notebook._picture import Picture
 from tcell.notebook._report import report_page
 from tcell.notebook._rerun import Rerun
@@ -36,15 +39,41 @@ class Book:
         The notebook's name without its number. Save buttons write into saved/<name>/.
     output_dir
         If given, everything is also exported there, at its starting values.
+
+    Notes
+    -----
+    In JupyterLab the reader's values and uploads are kept in saved/<name>/kept/, and the controls
+    start from them. A run with an `output_dir`, or by papermill or nbval, neither reads nor writes
+    them.
+
+    Examples
+    --------
+    >>> from tcell.notebook import Slider
+    >>> book = Book("example")
+    >>> linked = book.link(width_cm=Slider("Width", 50, 10, 100, "cm"))
+    >>> book.set(width_cm=40)
+    >>> book.values
+    {'width_cm': 40.0}
+
+    In a notebook, `book.figure("3", "A title", draw, **linked)` then shows what
+    `draw(ax, width_cm)` draws, beside the slider.
     """
 
     def __init__(self, name: str, output_dir: str | Path = "") -> None:
         self._name, self._save_folder = name, Path("saved", name)
         self._output_dir = Path(output_dir) if output_dir else None
-        self._panel, self._rerun = Panel(), Rerun(name, sys._getframe(1).f_globals)
+        self._rerun = Rerun(name, sys._getframe(1).f_globals)
         self._explorers: dict[str, Explorer] = {}
         self._pages: dict[str, Callable[[], str]] = {}
         self._contents: dict[str, dict[str, Any]] = {}
+        live, notebook = _session.is_live(), _session.running_notebook()
+        if live and notebook and not output_dir:
+            self._panel = Panel(_session.kept_for(notebook, self._save_folder.absolute() / "kept"))
+        else:
+            self._panel = Panel(Kept())
+        if live:
+            self._bar = Bar(self._panel, self._explorers)
+            self._bar.display()
 
     def link(self, **controls: Control) -> dict[str, Input]:
         """Controls with one value in every explorer that is given them.
@@ -55,7 +84,7 @@ class Book:
         for name, control in controls.items():
             if not isinstance(control, Control):
                 raise ValueError(f"{name} must be a Slider, Choice or Upload, not {control!r:.60}")
-        linked = {name: self._panel.build(control) for name, control in controls.items()}
+        linked = {name: self._panel.build(name, control) for name, control in controls.items()}
         for name, each in linked.items():
             if older := _NEWEST.get((self._name, name)):
                 older.retire()
@@ -67,6 +96,8 @@ class Book:
     @property
     def values(self) -> dict[str, Any]:
         """The present values of the linked controls, by name."""
+        if _session.is_live() and any(each.changed for each in self._panel.linked.values()):
+            _session.forgiveness().expect_failure()
         return {name: each.value for name, each in self._panel.linked.items()}
 
     def set(self, **values: Any) -> None:

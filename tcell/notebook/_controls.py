@@ -28,6 +28,22 @@ class Slider:
         Whether the control is shown.
     play
         Adds a button that runs through the range again and again.
+
+    Examples
+    --------
+    A septum whose range follows the box, and which is automatic until a number is typed:
+
+    >>> from tcell.notebook import Book
+    >>> book = Book("example")
+    >>> linked = book.link(
+    ...     width_cm=Slider("Width", 50, 10, 100, "cm"),
+    ...     septum_width_cm=Slider(
+    ...         "Septum width", None, 0.1, 0.9, "cm",
+    ...         scale=lambda v: v["width_cm"], auto=lambda v: 0.7 * v["width_cm"],
+    ...     ),
+    ... )
+    >>> book.values
+    {'width_cm': 50.0, 'septum_width_cm': None}
     """
 
     label: str
@@ -63,6 +79,15 @@ class Choice:
 
     `options` is a list, a mapping from the words shown to the values, or a function of the linked
     values that returns either. `when` is as for a Slider.
+
+    Examples
+    --------
+    >>> from tcell.notebook import Book
+    >>> book = Book("example")
+    >>> linked = book.link(kind=Choice("Kind", "open", {"a box": "closed", "plates": "open"}))
+    >>> book.set(kind="round")
+    Traceback (most recent call last):
+    ValueError: Kind must be one of ('closed', 'open'), but it is 'round'
     """
 
     label: str
@@ -82,10 +107,27 @@ class Choice:
 
 @dataclass(frozen=True)
 class Upload:
-    """The path of a file, typed or uploaded. An upload is kept in a temporary folder.
+    """The path of a file, typed or uploaded. An upload's path is in a temporary folder.
 
-    `sets` turns the path of a file that arrives into new values of linked controls. With
-    `several`, the value may be many paths, joined by semicolons. `when` is as for a Slider.
+    Parameters
+    ----------
+    several
+        Whether the value may be many paths, joined by semicolons.
+    sets
+        Turns the path of a file that arrives into new values of linked controls. Each item that
+        follows those controls cites the file while they have its values, and otherwise records
+        which were changed.
+    when
+        As for a Slider.
+
+    Examples
+    --------
+    >>> from tcell.notebook import Book
+    >>> book = Book("example")
+    >>> linked = book.link(trace_file=Upload("Trace", several=True))
+    >>> book.set(trace_file="low.csv;high.csv")
+    >>> book.values
+    {'trace_file': 'low.csv;high.csv'}
     """
 
     label: str

@@ -1,6 +1,5 @@
 """One figure or table with its controls. It is drawn only when somebody asks for it."""
 
-import base64
 from collections.abc import Callable, Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -8,21 +7,20 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-import ipywidgets as widgets
-
-from tcell._stored import STATIC_COPY
+from tcell.notebook import _display
 from tcell.notebook._attached import marked, write_attached
+from tcell.notebook._cited import citations
 from tcell.notebook._controls import Control
 from tcell.notebook._fold import Fold, check_about, in_view
-from tcell.notebook._frame import Frame, paragraph, show
-from tcell.notebook._inputs import File, Input, Panel
-from tcell.notebook._picture import DPI, Picture, compressed
+from tcell.notebook._frame import Frame
+from tcell.notebook._inputs import File, Input
+from tcell.notebook._panel import Panel
+from tcell.notebook._picture import Picture
 from tcell.notebook._reading import described, noted_files, stamp
 from tcell.notebook._record import write_record
 from tcell.notebook._result import BUSY, Result
 from tcell.notebook._table import TableView
-
-_PIXELS_PER_INCH = 96
+from tcell.notebook._wording import reworded
 
 
 class Explorer:
@@ -41,11 +39,15 @@ class Explorer:
         check_about(about, arguments)
         self.stem, self.view, self._arguments = stem, view, arguments
         self._panel, self._origin, self._save_folder = panel, origin, save_folder
-        self.local = {n: panel.build(c) for n, c in arguments.items() if isinstance(c, Control)}
+        self.local = {
+            n: panel.build(f"{stem}.{n}", c) for n, c in arguments.items() if isinstance(c, Control)
+        }
         panel.follow(list(self.local.values()))
         self.inputs = {n: c for n, c in {**arguments, **self.local}.items() if isinstance(c, Input)}
         self.in_view = in_view(self.inputs, self.local, about)
         self.frame: Frame | None = None
+        self.fold: Fold | None = None
+        self.saved_files: tuple[list[Path], list[Path]] = [], []
         self._drawn_for: object = None
         self._outcome: Result | Exception
 
@@ -67,7 +69,9 @@ class Explorer:
                 self._drawn_for = state
             if isinstance(self._outcome, Exception):
                 raise self._outcome
-            return self._outcome
+            holding, changed = citations(self._panel.setting_files, self.inputs.values())
+            files = (*(f for f in holding if f not in self._outcome.files), *self._outcome.files)
+            return replace(self._outcome, files=files, changed_files=tuple(changed))
 
     def _given_files(self) -> list[Path]:
         return [path for c in self.inputs.values() if isinstance(c, File) for path in c.paths]
@@ -75,7 +79,10 @@ class Explorer:
     def _render(self) -> Result:
         with noted_files() as read:
             result = self.view.render(self.values)
-        paths = dict.fromkeys(path for path in (*self._given_files(), *read) if stamp(path))
+        # Whether a file that sets controls is cited depends on them, not on its being given.
+        setting = [path for each in self._panel.setting_files for path in each.paths]
+        given = [path for path in self._given_files() if path not in setting]
+        paths = dict.fromkeys(path for path in (*given, *read) if stamp(path))
         return replace(result, files=tuple(map(described, paths)))
 
     @property
@@ -93,49 +100,49 @@ class Explorer:
     def move(self, values: Mapping[str, Any]) -> None:
         """Set several controls and redraw once."""
         self._panel.move({self.inputs[name]: value for name, value in values.items()})
+        self._redraw()
+
+    def _redraw(self) -> None:
         if self.frame:
-            self.frame.receive({"want": "content"})
+            self.frame.refresh()
         else:
             with suppress(Exception):  # `error` gives it
                 self.current()
 
     def reset(self) -> None:
+        """Put back all that it follows, linked controls too. No button does this."""
         self.view.zoom = {}
-        self.move({name: each.control.value for name, each in self.inputs.items()})
+        self.move({name: each.start for name, each in self.inputs.items()})
+
+    def zoom_out(self) -> None:
+        if self.view.zoom:
+            self.view.zoom = {}
+            self._redraw()
+
+    @property
+    def _resettable(self) -> list[Input]:
+        """Never a linked control or a file: those belong to the whole notebook."""
+        return [each for each in self.local.values() if not isinstance(each, File)]
+
+    @property
+    def can_reset(self) -> bool:
+        return any(each.changed for each in self._resettable)
+
+    def adjust(self, request: dict[str, Any]) -> None:
+        if request.get("reset"):
+            self.view.zoom = {}
+            self._panel.move({each: each.start for each in self._resettable})
+        elif isinstance(self.view, Picture) and request.get("zoom") is not None:
+            self.view.zoom_to(request["zoom"])
+
+    def reworded(self, message: str) -> str:
+        return reworded(message, {each.key: each for each in self.inputs.values()} | self.inputs)
 
     def display(self) -> None:
-        """An error at the present values is raised. Later ones show in the frame."""
-        result, view = self.current(), self.view
-        static: dict[str, Any] = {"text/plain": view.heading}
-        plan: dict[str, Any] = {"heading": view.heading, "button": "Save"}
-        metadata: dict[str, Any] = {STATIC_COPY: {"item": self.stem}}
-        if isinstance(view, Picture):
-            size = [round(inches * _PIXELS_PER_INCH) for inches in view.size]
-            plan |= {"size": size, "pixels": view.size[0] * DPI}
-            static["image/png"] = base64.b64encode(compressed(result.png)).decode()
-            metadata["image/png"] = {"width": size[0], "alt": view.heading}
-        else:
-            static["text/html"] = result.html
-        inputs = dict.fromkeys(self.inputs.values())
-        self.frame = Frame(self, inputs, **plan)
-        children = [self.frame]
-        if self.in_view:
-            reset = widgets.Button(description="Reset", tooltip="Back to the parameters")
-            reset.on_click(lambda _: self.reset())
-            rows = widgets.VBox([each.row for each in self.in_view])
-            children.insert(0, widgets.VBox([rows, reset], _dom_classes=["tcell-controls"]))
-        if folded := [each for each in inputs if each not in self.in_view]:
-            self.fold = Fold(folded, self._panel)
-            children.insert(0, self.fold.widget)
-        show(widgets.Box(children, _dom_classes=["tcell-explorer"]), static, metadata)
-        words = " ".join([result.caption, *(f"Caution: {text}" for text in result.cautions)])
-        # The live caption is in the frame.
-        show(widgets.Box(), paragraph(words.strip()))
+        self.frame = _display.display(self, self._panel)
 
     def content(self, request: dict[str, Any]) -> dict[str, Any]:
         view = self.view
-        if isinstance(view, Picture) and request.get("zoom") is not None:
-            view.zoom_to(request["zoom"])
         result = self.current()
         words = {"caption": result.caption, "cautions": list(result.cautions)}
         if not isinstance(view, Picture):
@@ -189,4 +196,5 @@ class Explorer:
             for name in self.file_names(mark):
                 (folder / name).unlink(missing_ok=True)
             raise
-        return f"Saved in {folder}: {', '.join(self.file_names(mark))}"
+        self.saved_files = [folder / name for name in self.file_names(mark)], []
+        return f"Saved in {folder}:"

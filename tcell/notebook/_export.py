@@ -5,19 +5,27 @@ from collections.abc import Callable, Mapping
 from itertools import count
 from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import ipywidgets as widgets
 
+from tcell._base.words import listed
 from tcell.notebook._explorer import Explorer
 from tcell.notebook._frame import Frame, paragraph, show
-from tcell.notebook._inputs import File, Panel
+from tcell.notebook._inputs import File
+from tcell.notebook._panel import Panel
 from tcell.notebook._rerun import Rerun
 from tcell.notebook._result import explained, plain_html
+from tcell.notebook._wording import reworded
 
 _WITHOUT_KERNEL = "Once the notebook runs, a button here exports all of it at its present values."
 
 
 class Export:
+    """The source of a frame, as an explorer is, but with nothing to reset, zoom or point at."""
+
+    can_reset = False
+
     def __init__(
         self,
         explorers: Mapping[str, Explorer],
@@ -30,12 +38,13 @@ class Export:
         self._rerun, self._save_folder = rerun, save_folder
         # An upload's own folder is temporary, so the command names the export's copy.
         self._copies: dict[str, str] = {}
+        self.saved_files: tuple[list[Path], list[Path]] = [], []
 
     def display(self) -> None:
         local = [each for explorer in self._explorers.values() for each in explorer.local.values()]
         inputs = [*self._panel.linked.values(), *local]
         self.frame = Frame(self, inputs, heading="Export", button="Export everything")
-        box = widgets.Box([self.frame], _dom_classes=["tcell-explorer"])
+        box = widgets.Box([self.frame.widget], _dom_classes=["tcell-explorer"])
         show(box, paragraph(_WITHOUT_KERNEL, ' class="tcell-live"'))
 
     def command(self) -> tuple[str, list[str]]:
@@ -51,14 +60,16 @@ class Export:
                     cautions.append(f"{value} was uploaded; exporting keeps a copy for this line.")
             if name in values or (value != each.control.value and value != ""):
                 values[name] = value
-        line, left_out = self._rerun.line(values)
+        line, shell, left_out = self._rerun.line(values)
         lost = [f"{name} = {values[name]}" for name in left_out]
         lost += [
             f"{each.control.label} = {each.recorded} in “{explorer.view.heading}”"
             for explorer in self._explorers.values()
             for each in explorer.local.values()
-            if each.held != each.control.value
+            if each.changed
         ]
+        if shell:
+            cautions.append(f"This line is quoted for {shell}.")
         if lost:
             cautions.append(f"The export has, but this line cannot carry: {'; '.join(lost)}.")
         return line, cautions
@@ -69,13 +80,20 @@ class Export:
         caption = f"This line, typed in {Path.cwd()}, gives the same figures and tables again."
         return {"html": html, "caption": caption, "cautions": cautions}
 
+    def adjust(self, request: dict[str, Any]) -> None:
+        pass
+
+    def reworded(self, message: str) -> str:
+        """Its cautions are about a command line, which goes by the parameters' names."""
+        return message
+
     def readout(self, point: list[float]) -> str:
         return ""
 
     def save(self) -> str:
         self.command()  # refuses a value that is no number before anything is written
         names = (self._save_folder / f"export-{n}" for n in count(1))
-        folder = next(name for name in names if not name.exists())
+        folder = next(n for n in names if not (n.exists() or n.with_suffix(".zip").exists()))
         folder.mkdir(parents=True)
         for name, each in self._panel.linked.items():
             if isinstance(each, File) and each.is_upload:
@@ -90,15 +108,28 @@ class Export:
                     explorer.write(folder, written=written)
                     written.update(explorer.file_names())
             except Exception as error:
-                failures.append(f"Not exported: “{explorer.view.heading}”: {explained(error)}")
+                why = explorer.reworded(explained(error))
+                failures.append(f"Not exported: “{explorer.view.heading}”: {why}")
         done = len(self._explorers) - len(failures)
         for name, page in self._pages.items():
             try:
                 (folder / name).write_text(page(), encoding="utf-8")
             except Exception as error:
-                failures.append(f"Not exported: {name}: {explained(error)}")
+                why = reworded(explained(error), self._panel.linked)
+                failures.append(f"Not exported: {name}: {why}")
         line, cautions = self.command()
         notes = "\n".join([line, *cautions, *failures])
         (folder / "repeat.txt").write_text(notes + "\n", encoding="utf-8")
-        self.frame.receive({"want": "content"})
-        return " ".join([f"Exported {done} figures and tables to {folder}.", *failures])
+        pages = [folder / name for name in self._pages if (folder / name).exists()]
+        others = sorted(path for path in folder.rglob("*") if path.is_file() and path not in pages)
+        self.saved_files = [*pages, _zipped(folder, [*pages, *others])], others
+        self.frame.refresh()
+        what = listed([*(page.name for page in pages), f"{done} figures and tables"])
+        return " ".join([f"Exported {what} to {folder}.", *failures])
+
+
+def _zipped(folder: Path, paths: list[Path]) -> Path:
+    with ZipFile(target := folder.with_suffix(".zip"), "x", ZIP_DEFLATED, compresslevel=1) as file:
+        for path in paths:
+            file.write(path, path.relative_to(folder.parent))
+    return target

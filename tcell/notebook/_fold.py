@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import ipywidgets as widgets
 
 from tcell._base.checks import one_of
-from tcell.notebook._inputs import Input, Panel
+from tcell.notebook._inputs import Input
+from tcell.notebook._panel import Panel
 
 MOST_IN_VIEW = 8
 _FIRST_FEW = 6  # leaves room for those that `when` shows later

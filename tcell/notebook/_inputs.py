@@ -1,99 +1,49 @@
 """Live controls: each holds one value, and one row of widgets that any explorer can show."""
 
 import math
-import shutil
-import tempfile
 import warnings
-import weakref
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path, PureWindowsPath
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import ipywidgets as widgets
 
-from tcell.notebook._controls import Choice, Control, Slider, Upload, Values, worded
+from tcell.notebook import _uploads
+from tcell.notebook._cited import changes_in_words
+from tcell.notebook._controls import Choice, Slider, Upload, Values, worded
+from tcell.notebook._record import plain
 from tcell.notebook._result import BUSY, explained, plain_html
 from tcell.notebook._track import Track
 
-
-class Panel:
-    """All the inputs of one notebook. The linked ones have names, and the others follow them."""
-
-    def __init__(self) -> None:
-        self.linked: dict[str, Input] = {}
-        self.after_change: list[Callable[[], None]] = []
-        self._inputs: list[Input] = []
-        self._subject_words: Callable[[Values], str] | None = None
-        self._subject: str | None = None
-
-    def set_subject(self, words: Callable[[Values], str]) -> None:
-        self._subject_words = words
-        self.follow([])
-
-    @property
-    def subject(self) -> str:
-        """What the linked values describe, in a few words. Empty if they describe nothing."""
-        if self._subject is None:
-            self._subject = _tried(self._subject_words, self._present(), "")
-        return self._subject
-
-    def _present(self) -> dict[str, Any]:
-        return {name: each.held for name, each in self.linked.items()}
-
-    def build(self, control: Control) -> "Input":
-        kinds: Any = ((Slider, Number), (Choice, Menu), (Upload, File))
-        built: Input = next(live for of, live in kinds if isinstance(control, of))(control, self)
-        built.watched.append((built.row.layout, "visibility"))
-        self._inputs.append(built)
-        return built
-
-    def named(self, values: Values) -> "dict[Input, Any]":
-        if unknown := [name for name in values if name not in self.linked]:
-            known = ", ".join(self.linked)
-            raise ValueError(f"no linked control is named {unknown[0]!r}; there are: {known}")
-        return {self.linked[name]: value for name, value in values.items()}
-
-    def move(self, values: "Mapping[Input, Any]") -> None:
-        """Set several inputs: all of them, or none if a value is refused."""
-        self.hold({each: each.control._checked(value) for each, value in values.items()})
-
-    def hold(self, values: "Mapping[Input, Any]", dragged: "Input | None" = None) -> None:
-        with BUSY:
-            for each, value in values.items():
-                each.held = value
-            any_linked = any(each in values for each in self.linked.values())
-            self.follow(self._inputs if any_linked else list(values), dragged)
-
-    def follow(self, inputs: "list[Input]", dragged: "Input | None" = None) -> None:
-        with BUSY:
-            present, self._subject = self._present(), None
-            for each in inputs:
-                each.follow(present, dragged is each)
-            for listener in self.after_change:
-                listener()
+if TYPE_CHECKING:
+    from tcell.notebook._panel import Panel
 
 
-def _tried(function: Callable[[Values], Any] | None, present: Values, otherwise: Any) -> Any:
+def tried(function: Callable[[Any], Any] | None, given: Any, otherwise: Any) -> Any:
     """Controls stay usable while the values make no sense; the picture says what is wrong."""
     if function is None:
         return otherwise
     try:
         with warnings.catch_warnings(action="ignore"):
-            return function(present)
+            return function(given)
     except Exception:
         return otherwise
 
 
 class Input:
-    """`watched` lists the widgets' traits that change in the browser whenever the value does."""
+    """`key` is a linked control's name, or "<item>.<argument>" for an explorer's own.
+
+    `watched` lists the widgets' traits that change in the browser whenever the value does.
+    """
 
     row: widgets.Box
     watched: list[tuple[widgets.Widget, str]]
 
-    def __init__(self, control: Any, panel: Panel) -> None:
-        self.control, self.held, self.panel = control, control.value, panel
-        self.retired = self._showing = False
+    def __init__(self, key: str, control: Any, panel: "Panel") -> None:
+        self.key, self.control, self.panel = key, control, panel
+        self.start = self.held = control._checked(control.value)
+        self.retired = self._deaf = False
 
     @property
     def value(self) -> Any:
@@ -105,6 +55,18 @@ class Input:
     def recorded(self) -> Any:
         """The value as an export states it: a file goes by its name alone."""
         return self.held
+
+    @property
+    def changed(self) -> bool:
+        return bool(self.held != self.start)
+
+    @property
+    def is_valid(self) -> bool:
+        return True
+
+    def restored(self, kept: Any) -> Any:
+        """The value that was kept as this JSON value. A ValueError if it cannot be one."""
+        return self.control._checked(kept)
 
     @property
     def shown(self) -> bool:
@@ -122,8 +84,10 @@ class Input:
         """A newer input has its name, so nothing that follows this one may pass as current."""
         self.retired, self.row.layout.visibility = True, "hidden"
 
+    def show_or_hide(self, present: Values) -> None:
+        self.row.layout.display = None if tried(self.control.when, present, True) else "none"
+
     def follow(self, present: Values, dragged: bool) -> None:
-        self.row.layout.display = None if _tried(self.control.when, present, True) else "none"
         with self._not_listening():
             self._show(present, dragged)
 
@@ -132,16 +96,16 @@ class Input:
 
     @contextmanager
     def _not_listening(self) -> Iterator[None]:
-        earlier, self._showing = self._showing, True
+        earlier, self._deaf = self._deaf, True
         try:
             yield
         finally:
-            self._showing = earlier
+            self._deaf = earlier
 
     def _listen(self, widget: widgets.Widget, handler: Callable[[Any], None]) -> None:
         def heard(change: Any) -> None:
             with BUSY:
-                if not self._showing:
+                if not self._deaf:
                     handler(change.new)
 
         widget.observe(heard, "value")
@@ -154,8 +118,8 @@ def _row(*children: widgets.Widget) -> widgets.Box:
 class Number(Input):
     """The slider holds only a whole position: given the value, the browser would snap it."""
 
-    def __init__(self, control: Slider, panel: Panel) -> None:
-        super().__init__(control, panel)
+    def __init__(self, key: str, control: Slider, panel: "Panel") -> None:
+        super().__init__(key, control, panel)
         self.track, self._scale = Track.of(control), 1.0
         label = f"{control.label} ({control.unit})" if control.unit else control.label
         self.box = widgets.Text(description=label, continuous_update=False)
@@ -170,9 +134,13 @@ class Number(Input):
         self._listen(self.slider, lambda at: panel.hold({self: self.track.value(at)}, self))
 
     @property
+    def is_valid(self) -> bool:
+        return not isinstance(self.held, str)
+
+    @property
     def value(self) -> Any:
         """Text that is no number is held as it was typed, and refused here."""
-        if isinstance(self.held, str):
+        if not self.is_valid:
             kind = "a whole number" if self.control.integer else "a number, such as 2.5"
             raise ValueError(f"{self.control.label} must be {kind}, but it is {self.held!r}")
         return super().value
@@ -192,9 +160,9 @@ class Number(Input):
         held, control = self.held, self.control
         self.box.value = f"{held:.12g}" if isinstance(held, int | float) else held or ""
         if held is None:
-            held = _tried(control.auto, present, None)
+            held = tried(control.auto, present, None)
             self.box.placeholder = f"auto {held:.4g}" if isinstance(held, int | float) else "auto"
-        scale = _tried(control.scale, present, None)
+        scale = tried(control.scale, present, None)
         rescaled = isinstance(scale, int | float) and 0 < scale < math.inf and scale != self._scale
         if rescaled:
             self._scale = scale
@@ -207,8 +175,8 @@ class Number(Input):
 
 
 class Menu(Input):
-    def __init__(self, control: Choice, panel: Panel) -> None:
-        super().__init__(control, panel)
+    def __init__(self, key: str, control: Choice, panel: "Panel") -> None:
+        super().__init__(key, control, panel)
         self.menu = widgets.Dropdown(description=control.label)
         self.watched = [(self.menu, "index"), (self.menu, "tooltip")]
         self.row = _row(self.menu)
@@ -217,9 +185,15 @@ class Menu(Input):
     def _value_words(self) -> str:
         return str(self.menu.label)
 
+    def restored(self, kept: Any) -> Any:
+        options = self.control.options
+        offered = tried(options, self.panel.present(), []) if callable(options) else options
+        alike = (value for value in worded(offered).values() if plain(value) == kept)
+        return self.control._checked(next(alike, kept))
+
     def _show(self, present: Values, dragged: bool) -> None:
         options = self.control.options
-        offered = worded(_tried(options, present, []) if callable(options) else options)
+        offered = worded(tried(options, present, []) if callable(options) else options)
         if self.held not in offered.values():
             offered = {str(self.held): self.held} | offered
         with self.menu.hold_sync():
@@ -229,10 +203,8 @@ class Menu(Input):
 
 
 class File(Input):
-    def __init__(self, control: Upload, panel: Panel) -> None:
-        super().__init__(control, panel)
-        self.held = str(control.value)
-        self._uploads: set[str] = set()
+    def __init__(self, key: str, control: Upload, panel: "Panel") -> None:
+        super().__init__(key, control, panel)
         self.box = widgets.Text(
             description=control.label, placeholder="or type a path", continuous_update=False
         )
@@ -245,7 +217,7 @@ class File(Input):
 
     @property
     def is_upload(self) -> bool:
-        return self.held in self._uploads
+        return bool(self.paths) and all(map(_uploads.is_upload, self.paths))
 
     @property
     def paths(self) -> list[Path]:
@@ -260,18 +232,13 @@ class File(Input):
         if not files:
             return
         try:
-            folder = Path(tempfile.mkdtemp(prefix="tcell-upload-"))
-            weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
-            paths = [folder / PureWindowsPath(file["name"]).name for file in files]
-            if self.control.several and any(";" in path.name for path in paths):
+            if self.control.several and any(";" in file["name"] for file in files):
                 raise ValueError("a semicolon separates files here, so a name may not hold one")
-            for path, file in zip(paths, files, strict=True):
-                path.write_bytes(file["content"])
+            paths = _uploads.store([(file["name"], file["content"]) for file in files])
         except (OSError, ValueError) as error:
             self._refuse(error)
         else:
-            self._uploads.add(value := ";".join(map(str, paths)))
-            self._arrived(value)
+            self._arrived(";".join(map(str, paths)))
         with self._not_listening():
             self.button.value = ()  # or the same file would not count as a change
 
@@ -288,4 +255,6 @@ class File(Input):
 
     def _show(self, present: Values, dragged: bool) -> None:
         self.box.value = self.recorded if self.is_upload else self.held
-        self.box.tooltip, self.notice.value = self.held, ""
+        self.box.tooltip = self.held
+        words = plain_html(changes_in_words(self))
+        self.notice.value = f'<div class="tcell-caution">{words}</div>' if words else ""

@@ -8,7 +8,6 @@ import io
 import textwrap
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from itertools import permutations
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -26,6 +25,8 @@ from PIL import Image
 from tcell._base.style import VERMILION, house_style
 from tcell.notebook import _pointing
 from tcell.notebook._attached import Writers
+from tcell.notebook._contours import RememberingAxes
+from tcell.notebook._crowding import is_crowded
 from tcell.notebook._plotted import plotted_numbers
 from tcell.notebook._raster import QuickCanvas
 from tcell.notebook._result import Result, collected_cautions, write_csv
@@ -88,7 +89,8 @@ class Picture:
         title = textwrap.fill(self.heading, int((self.size[0] - 1.3) * _TITLE_LETTERS_PER_INCH))
         text = figure.suptitle(title, x=0.01, ha="left", weight="bold", size=13, parse_math=False)
         text.set_y(1 - _TOP_PAD / self.size[1])  # where a layout would move it
-        return figure, list(figure.subplot_mosaic(self._panels).values())
+        panels = figure.subplot_mosaic(self._panels, subplot_kw={"axes_class": RememberingAxes})
+        return figure, list(panels.values())
 
     def draw_on(self, axes: list[Axes], values: Mapping[str, Any]) -> str:
         return self._draw(axes if len(axes) > 1 else axes[0], **values) or ""
@@ -149,7 +151,7 @@ class Picture:
             self._lay_out()
             self._home = [ax.get_position(original=True).frozen() for ax in self.figure.axes]
         self._canvas.draw()
-        if self._crowded():
+        if is_crowded(self.figure, self._axes):
             self._lay_out()
             self._canvas.draw()
 
@@ -162,20 +164,6 @@ class Picture:
         ConstrainedLayoutEngine(w_pad=0.12, h_pad=_TOP_PAD, rect=page).execute(self.figure)
         for ax, aspect in zip(self.figure.axes, aspects, strict=True):
             ax.set_aspect(aspect)
-
-    def _crowded(self) -> bool:
-        """Whether an axis label or a legend has left the page or entered another panel."""
-        labels = {ax: _label_boxes(ax) for ax in self._axes}
-        page = self.figure.bbox
-        return any(
-            not (page.contains(*box.min) and page.contains(*box.max))
-            for boxes in labels.values()
-            for box in boxes
-        ) or any(
-            box.overlaps(other.bbox)
-            for ax, other in permutations(self._axes, 2)
-            for box in labels[ax]
-        )
 
     def _wipe(self) -> None:
         title = self.figure.texts[0]
@@ -213,14 +201,6 @@ def compressed(png: bytes) -> bytes:
     stream = io.BytesIO()
     Image.open(io.BytesIO(png)).convert("RGB").save(stream, "png", dpi=(DPI, DPI))
     return stream.getvalue()
-
-
-def _label_boxes(ax: Axes) -> list[Bbox]:
-    labelled = [each for each in (ax, *ax.child_axes) if each.axison]
-    labels = [axis.label for each in labelled for axis in (each.xaxis, each.yaxis)]
-    boxes = [label.get_window_extent() for label in labels if label.get_text()]
-    legend = ax.get_legend()
-    return [*boxes, legend.legendPatch.get_window_extent()] if legend else boxes
 
 
 def _wipe_axes(ax: Any) -> None:

@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection, QuadMesh
+from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 
+from tcell.notebook._contours import value_in_words
 from tcell.notebook._plotted import axis_label, point_sets
 
 # For each panel's number, its limits by name: "xlim" and "ylim".
@@ -30,6 +32,9 @@ def readout(figure: Figure, point: list[float]) -> str:
     reach = _REACH * figure.dpi
     for panel in panels:
         for artist in (*panel.images, *panel.collections, *panel.lines):
+            if isinstance(artist, ContourSet) and artist.filled:
+                words = value_in_words(artist, panel.transData.inverted().transform(pixel))
+                level = f", {_colour_label(artist)} {words}" if words else level
             if not isinstance(artist, AxesImage | QuadMesh | PathCollection | Line2D):
                 continue
             for _, points, values in point_sets(panel, artist):
@@ -78,5 +83,6 @@ def apply_zoom(figure: Figure, zoom: Zoom) -> None:
     for number, ax in enumerate(figure.axes, start=1):
         if number in zoom:
             ax.set(**zoom[number])
-            for text in ax.texts:
-                text.set_clip_on(True)
+            # What was drawn to overhang the edge, such as a wall, would now cross the page.
+            for artist in (*ax.texts, *ax.lines, *ax.patches, *ax.collections):
+                artist.set_clip_on(True)

@@ -31,16 +31,38 @@ def noted_files() -> Iterator[list[Path]]:
         _NOTED.reset(token)
 
 
-def read(reader: Callable[..., Any], path: str | Path, **options: Any) -> Any:
+def read(reader: Callable[..., Any], path: str | Path, /, **options: Any) -> Any:
     if (noted := _NOTED.get()) is not None:
         noted.append(Path(path))
-    return _read_once(reader, path, stamp(path), **options)
+    return read_unnoted(reader, path, **options)
+
+
+def read_unnoted(reader: Callable[..., Any], path: str | Path, /, **options: Any) -> Any:
+    try:
+        frozen = _frozen(options)
+        hash((reader, frozen))
+    except TypeError:  # nothing tells whether such options are those of the last time
+        return reader(path, **options)
+    reading = _reading_of(reader, path, stamp(path), frozen)
+    if not reading:
+        reading.append(reader(path, **options))
+    return reading[0]
 
 
 @lru_cache(maxsize=32)
-def _read_once(reader: Callable[..., Any], path: str | Path, _: object, /, **options: Any) -> Any:
-    return reader(path, **options)
+def _reading_of(*key: object) -> list[Any]:
+    """A place for the result, empty until the file has been read."""
+    return []
+
+
+def _frozen(value: Any) -> Any:
+    """Lists and dicts as something that can be a key."""
+    if isinstance(value, dict):
+        return dict, tuple((name, _frozen(each)) for name, each in value.items())
+    if isinstance(value, list | tuple):
+        return type(value), tuple(map(_frozen, value))
+    return value
 
 
 def described(path: Path) -> dict[str, str]:
-    return {"name": path.name, "sha256": _read_once(sha256_of, path.expanduser(), stamp(path))}
+    return {"name": path.name, "sha256": read_unnoted(sha256_of, path.expanduser())}

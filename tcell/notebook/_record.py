@@ -19,11 +19,12 @@ def write_record(path: Path, about: Mapping[str, Any], result: Result) -> None:
         "tcell_version": tcell_version(),
         **about,
         "files": result.files,
+        **({"changed_files": result.changed_files} if result.changed_files else {}),
         "caption": result.caption,
         "cautions": result.cautions,
         "simulated": result.simulated,
     }
-    text = json.dumps(_plain(record), indent=1, ensure_ascii=False)
+    text = json.dumps(plain(record), indent=1, ensure_ascii=False)
     path.write_text(text + "\n", encoding="utf-8", errors="backslashreplace")
 
 
@@ -32,14 +33,14 @@ def tcell_version() -> str:
     return version("tcell-notebooks")
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """A fixed argument can be anything. What JSON cannot hold is given in words."""
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
-        return {str(key): _plain(each) for key, each in value.items()}
+        return {str(key): plain(each) for key, each in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(each) for each in value]
+        return [plain(each) for each in value]
     if isinstance(value, str | int | None) or (isinstance(value, float) and math.isfinite(value)):
         return value
     return getattr(value, "__name__", None) or str(value)

@@ -24,7 +24,16 @@ def report_page(
     if any(result.simulated for result in results.values()):
         cautions = {"Results marked “simulated” do not come from a measurement.": None} | cautions
     files = dict.fromkeys((f["name"], f["sha256"]) for r in results.values() for f in r.files)
-    inputs = [(name, value) for name, value in origin["parameters"].items() if value != ""]
+    changed = _changed_files(results.values())
+    # A file that still holds for one item, but not for another, does not describe this page.
+    files = {file: None for file in files if file not in changed}
+    cautions |= dict.fromkeys(_changed_in_words(name, each) for (name, _), each in changed.items())
+    names = [name for name, _ in changed]
+    inputs = [
+        (name, f"{value}, with changes" if isinstance(value, str) and value in names else value)
+        for name, value in origin["parameters"].items()
+        if value != ""
+    ]
     inputs += [
         (f"{each.control.label}, in “{explorer.view.heading}”", each.recorded)
         for explorer in explorers
@@ -41,6 +50,28 @@ def report_page(
     return page(title, "\n".join(parts))
 
 
+def _changed_files(results: Iterable[Result]) -> dict[tuple[str, str], dict[str, Any]]:
+    """By each file's name and hash, its changes by parameter."""
+    found: dict[tuple[str, str], dict[str, Any]] = {}
+    for file in (file for result in results for file in result.changed_files):
+        changes = {change["parameter"]: change for change in file["changes"]}
+        found.setdefault((file["name"], file["sha256"]), {}).update(changes)
+    return found
+
+
+def _changed_in_words(name: str, changes: Mapping[str, Any]) -> str:
+    each = (
+        f"{change['label']} ({parameter}) is {_stated(change['used'])}, "
+        f"where the file has {_stated(change['file'])}"
+        for parameter, change in changes.items()
+    )
+    return f"These results are not for {name} as it stands: {'; '.join(each)}."
+
+
+def _stated(value: Any) -> str:
+    return AUTOMATIC if value is None else str(value)
+
+
 def _item(heading: str, result: Result) -> str:
     shown = result.html
     if result.png:
@@ -52,7 +83,6 @@ def _item(heading: str, result: Result) -> str:
 
 def _table(names: tuple[str, str], rows: Iterable[tuple[str, Any]]) -> str:
     body = "".join(
-        f"<tr><td>{escape(name)}</td><td>{escape(str(AUTOMATIC if v is None else v))}</td></tr>"
-        for name, v in rows
+        f"<tr><td>{escape(name)}</td><td>{escape(_stated(v))}</td></tr>" for name, v in rows
     )
     return f"<table><tr><th>{names[0]}</th><th>{names[1]}</th></tr>{body}</table>"

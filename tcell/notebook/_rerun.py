@@ -1,8 +1,6 @@
 """The `tcell run` line that gives a notebook's present results again."""
 
 import os
-import shlex
-import subprocess
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -15,6 +13,7 @@ from tcell._base.parameters import (
     typed_like,
 )
 from tcell._base.resources import NOTEBOOKS
+from tcell.notebook._shell import command_line
 
 
 class Rerun:
@@ -35,8 +34,8 @@ class Rerun:
             return {}
         return {name: value for name, value in found.items() if name != OUTPUT_PARAMETER}
 
-    def line(self, values: Mapping[str, Any]) -> tuple[str, list[str]]:
-        """The command, and the names of those values that it cannot set."""
+    def line(self, values: Mapping[str, Any]) -> tuple[str, str, list[str]]:
+        """The command, any shell that it needs, and the names of the values it cannot set."""
         defaults, options, left_out = self._defaults(), [], []
         for name, value in values.items():
             if name in defaults and value == defaults[name]:
@@ -49,7 +48,7 @@ class Rerun:
         path = self._path or Path("NOTEBOOK.ipynb")
         near = path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
         words = ["tcell", "run", self._name or str(near), *options]
-        return (subprocess.list2cmdline if os.name == "nt" else shlex.join)(words), left_out
+        return *command_line(words), left_out
 
 
 def _typed(value: Any) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -25,6 +26,8 @@ class Result:
     png: bytes = b""
     html: str = ""
     files: tuple[dict[str, str], ...] = ()
+    # Files that set controls, some of which have been changed since.
+    changed_files: tuple[dict[str, Any], ...] = ()
 
 
 @contextmanager

@@ -31,6 +31,12 @@ class Table:
         Whether the table holds stand-ins for measurements. It is then labelled so.
     files
         Further files to export with it: for each name, a function that writes it to a given path.
+
+    Examples
+    --------
+    >>> table = Table({"Width (cm)": [40, 50], "Z0 (Ω)": [50.04, 51.8]}, formats={"Z0 (Ω)": ".1f"})
+    >>> list(table.numbers)
+    ['Width (cm)', 'Z0 (Ω)']
     """
 
     numbers: Any

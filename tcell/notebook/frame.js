@@ -6,12 +6,6 @@ const BYSTANDER_MS = 1000; // the longest that a frame yields to the explorer in
 const RETRY_MS = 100; // a control's newest value may still be on its way to the kernel
 const LEAST_BOX = 0.01; // of the picture; anything smaller is a click
 
-function add(parent, tag, name, text = "") {
-  const child = Object.assign(document.createElement(tag), { className: `tcell-${name}` });
-  child.textContent = text;
-  return parent.appendChild(child);
-}
-
 function build(el, plan) {
   el.classList.add("tcell-frame");
   el.setAttribute("role", "group");
@@ -35,9 +29,10 @@ function build(el, plan) {
     words: add(result, "div", "words"),
   };
   const bar = add(el, "div", "bar");
-  parts.save = add(bar, "button", "save", plan.button);
-  parts.unzoom = add(bar, "button", "unzoom", "Zoom out");
-  for (const button of [parts.save, parts.unzoom]) button.classList.add("jupyter-button");
+  parts.save = addButton(bar, "save", plan.button);
+  parts.reset = addButton(bar, "reset", plan.reset);
+  parts.reset.title = "Its own controls and zoom. The controls that it shares, and files, stay.";
+  parts.unzoom = addButton(bar, "unzoom", "Zoom out");
   add(bar, "span", "updating", "Updating…");
   parts.status = add(bar, "span", "status");
   parts.status.setAttribute("role", "status");
@@ -66,17 +61,41 @@ async function paint(parts, plan, content) {
   for (const text of content.cautions ?? []) add(parts.words, "div", "caution", `Caution: ${text}`);
 }
 
+// JupyterLab states its base URL and the server's root folder in the page.
+function pageSettings() {
+  return JSON.parse(document.getElementById("jupyter-config-data")?.textContent ?? "{}");
+}
+
+function showSaved(status, { words, links = [], folded = [] }) {
+  const list = (parent, files) => {
+    for (const { name, address } of files) {
+      parent.append(" ");
+      const item = add(parent, address ? "a" : "span", "link", name);
+      if (address) Object.assign(item, { href: pageSettings().baseUrl + address, download: name });
+    }
+  };
+  status.textContent = words;
+  list(status, links);
+  if (!folded.length) return;
+  const more = add(status, "details", "files");
+  add(more, "summary", "count", `The ${folded.length} other files`);
+  list(more, folded);
+}
+
 // Points are fractions of the picture, from its lower left corner.
-function followPointer({ image, box, readout }, model, zoom) {
+function followPointer({ image, box, readout }, ask, zoom) {
   let corner = null, waiting = false, unsent = null, inside = false;
   const place = (event) => {
     const { left, bottom, width, height } = image.getBoundingClientRect();
     return [(event.clientX - left) / width, (bottom - event.clientY) / height];
   };
-  const ask = () => {
+  const read = async () => {
     if (waiting || !unsent) return;
-    model.send({ want: "readout", point: unsent });
+    const reply = ask({ want: "readout", point: unsent });
     [waiting, unsent] = [true, null];
+    const words = await reply;
+    [waiting, readout.textContent] = [false, inside ? words : ""];
+    read();
   };
   image.onpointerdown = (event) => {
     if (event.button !== 0 || event.pointerType === "touch") return;
@@ -87,7 +106,7 @@ function followPointer({ image, box, readout }, model, zoom) {
     const point = (unsent = place(event));
     inside = true;
     readout.classList.toggle("tcell-above", point[1] < 0.5);
-    ask();
+    read();
     if (!corner) return;
     const [left, bottom] = point.map((at, i) => `${100 * Math.min(at, corner[i])}%`);
     const [width, height] = point.map((at, i) => `${100 * Math.abs(at - corner[i])}%`);
@@ -100,21 +119,20 @@ function followPointer({ image, box, readout }, model, zoom) {
   };
   image.onpointerleave = () => ([inside, unsent, readout.textContent] = [false, null, ""]);
   image.ondblclick = () => zoom([]);
-  return (words) => {
-    [waiting, readout.textContent] = [false, inside ? words : ""];
-    ask();
-  };
 }
 
-async function render({ model, el }) {
+async function render({ model, el, host, signal }) {
   const plan = model.get("plan");
   const parts = build(el, plan);
+  const mailbox = await modelOf(plan.mailbox, { host, signal });
   const watched = await Promise.all(
-    plan.watched.map(async ([id, trait]) => [await model.widget_manager.get_model(id), trait]),
+    plan.watched.map(async ([name, trait]) => [await modelOf(name, { host, signal }), trait]),
   );
+  const ask = asker(mailbox, signal);
   const present = () => JSON.stringify(watched.map(([control, trait]) => control.get(trait)));
-  let shown = {}, seen, asked, zoom, timer, dimmer, painted = Promise.resolve();
+  let shown = {}, edition, seen, asked, adjustment, timer, dimmer, painted = Promise.resolve();
   let visible = false, waiting = false, saveWanted = false, changedAt = 0, answeredAt = 0;
+  let deadlocked = false; // asking twice has not brought the kernel round to the controls
 
   function scaleWanted(settled) {
     const pixels = parts.image.clientWidth * devicePixelRatio;
@@ -129,6 +147,7 @@ async function render({ model, el }) {
 
   function review() {
     clearTimeout(timer);
+    if (signal.aborted) return;
     const now = performance.now(), stale = seen !== present();
     if (stale && el.dataset.stale !== "true") answeredAt = now;
     el.dataset.stale = stale;
@@ -142,68 +161,77 @@ async function render({ model, el }) {
     const myTurn = settled || inHand || now - answeredAt > BYSTANDER_MS;
     const isRetry = stale && asked === present() && now - answeredAt < RETRY_MS;
     const blurred = !shown.error && (shown.scale ?? 1) < scaleWanted(settled);
-    if (saveWanted && !stale) {
-      saveWanted = false;
-      model.send({ want: "save" });
-    }
-    if (zoom || blurred || (stale && myTurn && !isRetry)) {
-      model.send({ want: "content", scale: scaleWanted(settled), zoom });
-      [waiting, asked, zoom] = [true, present(), undefined];
+    if (saveWanted && !stale) save();
+    if (adjustment || blurred || (stale && myTurn && !isRetry)) {
+      askForContent(scaleWanted(settled));
     } else if (stale || !settled) {
       timer = setTimeout(review, 50);
     }
   }
 
+  async function askForContent(scale) {
+    const request = { want: "content", scale, ...adjustment };
+    const [isRepeat, before] = [asked === present(), seen];
+    if (deadlocked && isRepeat) {
+      request.disputed = { kernel: JSON.parse(seen), browser: JSON.parse(asked) };
+    }
+    [waiting, asked, adjustment] = [true, present(), undefined];
+    await ask(request);
+    await painted;
+    deadlocked = isRepeat && seen === before && seen !== asked;
+    [waiting, answeredAt] = [false, performance.now()];
+    review();
+  }
+
+  async function save() {
+    saveWanted = false;
+    showSaved(parts.status, await ask({ want: "save", root: pageSettings().serverRoot }));
+  }
+
   function changed() {
     changedAt = performance.now();
-    parts.status.textContent = parts.readout.textContent = "";
+    parts.readout.textContent = "";
+    if (!saveWanted) parts.status.textContent = "";
     // The control sends its value to the kernel first.
     queueMicrotask(review);
   }
 
-  function answered() {
-    const [content, answer] = [model.get("content"), model.get("answer")];
+  function receive() {
+    const posted = mailbox.get("posted");
     painted = painted.then(async () => {
-      if (content !== shown) {
-        await paint(parts, plan, content);
+      if (posted.edition !== edition) {
+        await paint(parts, plan, posted.content);
         undim();
       }
-      [shown, seen, waiting] = [content, JSON.stringify(answer.seen), false];
-      answeredAt = performance.now();
+      parts.reset.hidden = !posted.can_reset;
+      [shown, edition, seen] = [posted.content, posted.edition, JSON.stringify(posted.seen)];
       review();
     });
   }
 
-  const zoomTo = (corners) => ((zoom = corners), review());
-  const showReadout = followPointer(parts, model, zoomTo);
-  parts.unzoom.onclick = () => zoomTo([]);
+  const adjust = (how) => ((adjustment = how), review());
+  followPointer(parts, ask, (zoom) => adjust({ zoom }));
+  parts.unzoom.onclick = () => adjust({ zoom: [] });
+  parts.reset.onclick = () => adjust({ reset: true });
   parts.save.onclick = () => {
     [saveWanted, parts.status.textContent] = [true, "Writing…"];
     review();
   };
-  const heard = ({ answers, words }) =>
-    answers === "save" ? (parts.status.textContent = words) : showReadout(words);
   const noteHand = ({ target }) => (globalThis.tcellInHand = target.closest?.(".tcell-explorer"));
+  for (const kind of ["pointerdown", "keydown"]) {
+    document.addEventListener(kind, noteHand, { capture: true, signal });
+  }
   const screen = new IntersectionObserver((entries) => {
     visible = entries.at(-1).isIntersecting;
     review();
   });
 
-  answered();
-  await painted;
-  screen.observe(el);
-  model.on("change:answer", answered);
-  model.on("msg:custom", heard);
+  // anywidget takes these listeners off when the view goes.
+  mailbox.on("change:posted", receive);
   for (const [control, trait] of watched) control.on(`change:${trait}`, changed);
-  for (const kind of ["pointerdown", "keydown"]) document.addEventListener(kind, noteHand, true);
-  return () => {
-    clearTimeout(timer);
-    screen.disconnect();
-    model.off("change:answer", answered);
-    model.off("msg:custom", heard);
-    for (const [control, trait] of watched) control.off(`change:${trait}`, changed);
-    for (const kind of ["pointerdown", "keydown"]) document.removeEventListener(kind, noteHand, true);
-  };
+  receive();
+  screen.observe(el);
+  return () => screen.disconnect();
 }
 
 export default { render };

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from tcell import design
 from tcell.cli._catalogue import bundled
 from tcell.files import data_path
-from tests.browser import LiveExplorer, lab_page, opened
+from tests.browser import LiveExplorer, lab_page, opened, reset_notebook, start
 from tests.lab_server import private_environment
 from tests.notebook_runner import cells_of
 
@@ -91,13 +91,10 @@ JOBS = {
 @each_notebook
 def test_started_by_its_button_it_fits_the_screen_and_answers(page, folder, notebook, tmp_path):
     with opened(page, notebook.path.name) as panel:
-        (button := panel.get_by_role("button", name="Start the notebook")).click()
-        for answer in ("Run Once", "Confirm Kernel Restart"):
-            page.get_by_role("button", name=answer).click()
-        expect(panel.locator(".tcell-frame[aria-label=Export]")).to_be_attached()
+        start(panel)
         expect(panel.locator(".tcell-image[src]")).to_have_count(stored_pictures(notebook))
         expect(panel.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
-        expect(button).to_be_in_viewport()
+        expect(panel.locator(".tcell-notebook-bar")).to_be_in_viewport()
 
         room = panel.locator(".jp-WindowedPanel-outer").bounding_box()["height"]
         heights = panel.locator(".tcell-explorer").evaluate_all(
@@ -110,7 +107,8 @@ def test_started_by_its_button_it_fits_the_screen_and_answers(page, folder, note
         first, caption = explorer.look().image.get_attribute("src"), explorer.caption.text_content()
         explorer.box.locator(".noUi-handle:visible").first.press("ArrowLeft")
         expect(explorer.image).not_to_have_attribute("src", first)
-        explorer.press("Reset")
+        explorer.look()
+        reset_notebook(panel)
         expect(explorer.caption).to_have_text(caption)
         if notebook.name in JOBS:
             JOBS[notebook.name](panel, tmp_path)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from tcell.cli._catalogue import bundled
+from tcell.notebook._fold import MOST_IN_VIEW
 from tcell.notebook._inputs import Menu, Number
 from tests.notebook_runner import explorers_of
 
@@ -92,6 +93,12 @@ def faults(explorer, driven):
     explorer.reset()
     if explorer.result != first:
         yield "reset does not restore the first picture"
+
+
+@pytest.mark.parametrize("notebook", bundled(), ids=lambda notebook: notebook.name)
+def test_no_explorer_has_a_crowd_of_controls_in_view(notebook):
+    counts = {s: sum(c.shown for c in e.in_view) for s, e in explorers_of(notebook).items()}
+    assert counts and not {stem: n for stem, n in counts.items() if n > MOST_IN_VIEW}
 
 
 @pytest.mark.parametrize("notebook", bundled(), ids=lambda notebook: notebook.name)

@@ -15,7 +15,9 @@ def impedance_point(ax, septum):
 
 def explore(draw=impedance_point, output_dir="", **arguments):
     book = Book("demo", output_dir)
-    book.figure("3", "Demo", draw, **(arguments or {"septum": Slider("Septum", 0.8, 0.1, 0.9)}))
+    book.figure(
+        "3", "Demo", draw, **(arguments or {"septum": Slider("Septum", 0.8, 0.1, 0.9, "m")})
+    )
     return book._explorers["figure_3"]
 
 

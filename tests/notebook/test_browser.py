@@ -1,17 +1,21 @@
-"""Explorers in plain `jupyter lab` on a dense screen, with a small notebook of the tests' own."""
+"""Explorers in plain `jupyter lab` on a dense screen, with a small notebook of the tests' own.
+
+The server has a base URL, and the notebook lies in a folder with an awkward name.
+"""
 
 import json
 import re
 import shlex
 import sys
-from pathlib import Path
+from io import BytesIO
+from zipfile import ZipFile
 
 import nbformat
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser import LiveExplorer, lab_page, opened, run_all
+from tests.browser import LiveExplorer, lab_page, opened, reset_notebook, save_and_reload, start
 
 pytestmark = pytest.mark.xdist_group("plain lab")
 
@@ -39,18 +43,27 @@ def decades(ax, width_cm, septum_cm, notes_file, **local):
 time = Slider("Time", 0, 0, 345, "°", step=15, play=True)
 book.figure("1", "Near", decades, **LINKED, time=time, kind=Choice("Kind", "a", ["a", "b"]))
 """
+START = """# Demo
+
+<div class="tcell-live"><button data-commandlinker-command="notebook:restart-run-all">
+Start the notebook</button></div>
+"""
+FOLDER = "R&D #1 at 50% Ω"
 CELLS = [
+    nbformat.v4.new_markdown_cell(START),
     nbformat.v4.new_code_cell(PARAMETERS, metadata={"tags": ["parameters"]}),
     nbformat.v4.new_code_cell(CODE),
     nbformat.v4.new_markdown_cell("A long way down.\n\n" * 60),
     nbformat.v4.new_code_cell('book.figure("2", "Far", decades, **LINKED)'),
+    nbformat.v4.new_code_cell('assert book.values["septum_cm"] != 60'),
     nbformat.v4.new_code_cell("book.export_button()"),
 ]
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("lab")
+    (folder := tmp_path_factory.mktemp("lab") / FOLDER).mkdir()
+    return folder
 
 
 @pytest.fixture(scope="module")
@@ -58,19 +71,21 @@ def panel(folder):
     notebook = nbformat.v4.new_notebook(cells=CELLS)
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
     nbformat.write(notebook, folder / "demo.ipynb")
-    command = [sys.executable, "-m", "jupyterlab"]
+    command = [sys.executable, "-m", "jupyterlab", "--ServerApp.base_url=/under/here/"]
     with (
-        lab_page(command, folder, device_scale_factor=2) as page,
-        opened(page, "demo.ipynb") as panel,
+        lab_page(command, folder.parent, device_scale_factor=2) as page,
+        opened(page, f"{FOLDER}/demo.ipynb") as panel,
     ):
-        run_all(page)
+        # Every test here has widgets whose scripts came as late as on a busy machine.
+        page.evaluate("mishaps.slowScripts = true")
+        start(panel)
         yield panel
 
 
 @pytest.fixture
 def near(panel):
+    reset_notebook(panel)
     explorer = LiveExplorer.titled(panel, "Near").look()
-    explorer.press("Reset")
     expect(explorer.caption).to_have_text("50 wide; {'time': 0.0, 'kind': 'a'};")
     return explorer.look()
 
@@ -116,7 +131,7 @@ def test_pointing_reads_and_a_box_zooms_on_log_axes(near, folder):
     near.page.mouse.up()
     expect(near.box.get_by_role("button", name="Zoom out")).to_be_visible()
     near.press("Save")
-    expect(near.box.locator(".tcell-status")).to_contain_text("figure_1.png")
+    assert near.download("figure_1.png") == (folder / "saved/demo/figure_1.png").read_bytes()
     zoom = json.loads((folder / "saved/demo/figure_1.json").read_text())["zoom"]["1"]
     assert zoom["xlim"] + zoom["ylim"] == pytest.approx([left, right, bottom, top], rel=1e-3)
     near.image.dblclick()
@@ -140,15 +155,16 @@ def test_play_runs_the_time(near):
     play.click()
     expect(near.caption).to_contain_text(re.compile(r"'time': [12]\d\d"))
     play.click()
+    near.look()
 
 
-def test_one_name_can_be_uploaded_again_and_again(near, tmp_path):
+def test_one_name_can_be_uploaded_again_and_again(panel, near, tmp_path):
     notes = tmp_path / "my notes.txt"
     for text in ("first", "second"):
         notes.write_text(text)
         expect(near.upload("Notes", notes).caption).to_contain_text(text)
-    near.press("Reset")
-    expect(near.caption).not_to_contain_text("second")
+    reset_notebook(panel)
+    expect(near.look().caption).not_to_contain_text("second")
     expect(near.upload("Notes", notes).caption).to_contain_text("second")
 
 
@@ -162,6 +178,10 @@ def test_the_export_buttons_line_repeats_its_export(panel, near, folder, tmp_pat
     export.press("Export everything")
     expect(export.frame).to_contain_text("Exported 2 figures and tables")
     expect(export.frame.locator("pre")).to_contain_text("export-1")
+    assert "export-1/figure_2.pdf" in ZipFile(BytesIO(export.download("export-1.zip"))).namelist()
+    expect(export.frame.get_by_role("link")).to_have_count(1)
+    export.frame.locator("summary").click()
+    assert export.download(notes.name) == b"uploaded words"
     _, *arguments = shlex.split(export.frame.locator("pre").text_content())
     run = tcell_command(*arguments, cwd=folder)
     assert run.returncode == 0, run.stderr
@@ -173,7 +193,52 @@ def test_the_export_buttons_line_repeats_its_export(panel, near, folder, tmp_pat
     assert len(pd.read_csv(pressed.with_suffix(".csv"))) == 5
 
 
-def test_saving_keeps_the_pictures_and_drops_the_widgets(panel, near, folder):
-    panel.page.evaluate("panel.context.save()")
-    text = Path(folder, "demo.ipynb").read_text(encoding="utf-8")
+def test_a_figures_reset_is_its_own_and_the_notebooks_can_be_undone(panel, near, tmp_path):
+    (notes := tmp_path / "notes.txt").write_text("mine")
+    near.type("Width", 40).upload("Notes", notes)
+    expect(near.box.get_by_role("button", name="Reset")).to_be_hidden()
+    near.type("Time", 30).press("Reset this figure")
+    expect(near.caption).to_have_text(mine := "40 wide; {'time': 0.0, 'kind': 'a'}; mine")
+    reset_notebook(panel)
+    expect(near.look().caption).to_contain_text("50 wide")
+    panel.get_by_role("button", name="Undo the reset").click()
+    expect(near.look().caption).to_have_text(mine)
+
+
+def test_values_outlast_a_reload_and_a_restart_even_if_impossible(panel, near, folder, tmp_path):
+    (notes := tmp_path / "notes.txt").write_text("mine")
+    near.type("Width", 40).type("Time", 30).upload("Notes", notes)
+    save_and_reload(panel.page)
+    text = (folder / "demo.ipynb").read_text(encoding="utf-8")
     assert text.count('"image/png": "') == 2 and "widget-view" not in text
+    expect(near.caption).to_have_text(mine := "40 wide; {'time': 30.0, 'kind': 'a'}; mine")
+    expect(near.look().type("Septum", 60).error).to_contain_text("must be less")
+
+    start(panel)  # which waits for the last cell, after one that fails on this septum
+    expect(bar := panel.locator(".tcell-notebook-bar")).to_be_in_viewport()
+    expect(bar).to_contain_text("Continuing from your values. You have set Width 40 cm, Septum 60")
+    expect(near.error).to_contain_text("must be less")
+    expect(near.look().type("Septum", "").caption).to_have_text(mine)
+
+
+@pytest.mark.parametrize("mishap", ["loseSent", "loseReceived"])
+def test_what_a_broken_connection_lost_is_asked_for_again(near, folder, mishap):
+    def through_a_break(action):
+        near.page.evaluate(f"mishaps.{mishap} = true")
+        action()
+        near.page.wait_for_function("mishaps.lost > 1")
+        near.page.evaluate("mishaps.reconnect()")
+
+    through_a_break(lambda: near.enter("Width", 41))
+    # JupyterLab may put the kernel's value back. Whichever stays, the picture is for that one.
+    near.page.wait_for_function(
+        """box => box.querySelector(".tcell-caption").textContent.startsWith(
+            box.querySelector("input").value + " wide")""",
+        arg=near.box.element_handle(),
+    )
+    expect(near.type("Width", 42).caption).to_contain_text("42 wide")
+
+    before = set(folder.glob("saved/demo/*.png"))
+    through_a_break(lambda: near.press("Save"))
+    expect(near.frame).to_contain_text("Saved in")
+    assert len(set(folder.glob("saved/demo/*.png")) - before) == 1

@@ -43,7 +43,7 @@ def test_an_impossible_position_shows_a_sentence_and_no_stale_picture():
     first = explorer.frame.content
     explorer.move({"septum": 1.2})
     (message,) = explorer.frame.content.values()
-    assert message.startswith("Nothing to show: septum_width must be less than the width")
+    assert message.startswith("Nothing to show: “Septum” must be less than the width")
     with pytest.raises(ValueError, match="septum_width"):
         explorer.save()
     assert not Path("saved").exists()
@@ -146,12 +146,13 @@ def test_a_zoom_moves_stacked_panels_together_and_outlasts_a_step():
     book.figure("1", "Stack", draw, panels="a;b", top=Slider("Top", 4, 1, 9))
     explorer = book._explorers["figure_1"]
     upper = explorer.view.figure.axes[0]
-    explorer.content({"zoom": [fraction(upper, 100, 1), fraction(upper, 10, 3)]})
+    explorer.adjust({"zoom": [fraction(upper, 100, 1), fraction(upper, 10, 3)]})
     explorer.move({"top": 8})
     upper, lower = explorer.view.figure.axes
     assert [*upper.get_xlim(), *lower.get_xlim()] == pytest.approx([10, 100] * 2)
     assert upper.get_ylim() == pytest.approx((1, 3)) and lower.get_ylim()[1] > 8
-    assert not explorer.content({"zoom": []})["zoomed"] and upper.get_xlim()[1] > 1e3
+    explorer.adjust({"zoom": []})
+    assert not explorer.content({})["zoomed"] and upper.get_xlim()[1] > 1e3
 
 
 @pytest.mark.parametrize(
@@ -211,3 +212,55 @@ def test_remembered_lettering_matches_matplotlibs_own(text, angle):
     (ours, our_centre), (theirs, their_centre) = ink(QuickCanvas), ink(FigureCanvasAgg)
     assert ours == pytest.approx(theirs, rel=0.02)
     assert our_centre == pytest.approx(their_centre, abs=0.75)  # snapped to a whole pixel
+
+
+def test_tick_labels_and_a_legend_that_grow_get_their_room():
+    def draw(ax, name, curves):
+        for n in range(curves):
+            ax.plot([0, 1], label=f"curve {n}")
+        ax.set_yticks([0, 0.5, 1], ["a", name, "c"])
+        ax.figure.legend(loc="outside lower center")
+
+    name = Choice("Name", "b", ["b", "half a wave in the height"])
+    explorer = explore(draw, name=name, curves=Slider("Curves", 1, 1, 9, integer=True))
+    figure = explorer.view.figure
+    explorer.move({"name": name.options[1]})
+    assert figure.axes[0].get_yticklabels()[1].get_window_extent().x0 >= 0
+    explorer.move({"name": "b", "curves": 5})
+    assert figure.legends[0].get_window_extent().y1 < figure.axes[0].bbox.y0
+
+
+def test_a_zoom_keeps_an_overhanging_wall_off_the_title():
+    explorer = explore(lambda ax, n: ax.plot([0, 0], [0, 1], "r", lw=3, clip_on=False) and "", n=1)
+    (ax,) = explorer.view.figure.axes
+    explorer.adjust({"zoom": [fraction(ax, -0.01, 0.2), fraction(ax, 0.01, 0.4)]})
+    red = (pixels(explorer.current().png) == (255, 0, 0)).all(axis=-1)[::-1]
+    assert red.any() and not red[round(ax.bbox.y1) + 1 :].any()
+
+
+def test_pointing_reads_a_filled_contour_map_but_not_where_it_was_clipped():
+    def draw(ax, with_grid):
+        x, y = np.linspace(-4, 4, 161), np.linspace(-3, 3, 121)
+        radius = np.minimum(np.hypot(x, y[:, None]), 2.9)
+        grid = (x, y) if with_grid else ()
+        colorbar(ax, ax.contourf(*grid, radius, levels=[0, 1, 2, 3], extent=(-4, 4, -3, 3)), "r")
+
+    for with_grid, readings in [(True, ["= 0.5", "= 1.5"]), (False, ["below 1", "from 1 to 2"])]:
+        explorer = explore(draw, with_grid=with_grid)
+        points = (fraction(explorer.view.figure.axes[0], x, 0) for x in (0.5, 1.5, 3.5))
+        assert [explorer.readout(at).split(", r ")[1] for at in points] == [*readings, "above 2"]
+
+
+def test_a_check_takes_answers_that_are_true_or_false():
+    assert check(lambda x: x > 2, lambda x: x >= 3, [2, 3])
+    assert "gives False, where True is right" in repr(check(lambda x: x > 2, lambda x: x > 1, [2]))
+
+
+def test_a_request_that_is_repeated_is_carried_out_once_and_answered_again(monkeypatch):
+    mailbox, replies = explore().frame.mailbox, []
+    monkeypatch.setattr(mailbox, "send", replies.append)
+    for _ in range(2):
+        mailbox.receive({"id": "a", "want": "save", "root": str(Path.cwd().parent)})
+    assert replies[0] == replies[1] and len(list(Path().glob("saved/demo/*.png"))) == 1
+    address = f"files/{Path.cwd().name}/saved/demo/figure_3.png?download=1"
+    assert replies[0]["reply"]["links"][0] == {"name": "figure_3.png", "address": address}

@@ -96,7 +96,7 @@ def book(monkeypatch):
     # The reader has changed `unlinked` in the parameters cell, and has not saved.
     book = eval("Book('demo')", {"Book": Book, "septum": 0.8, "unlinked": 7})
     linked = book.link(
-        septum=Slider("Septum", 0.8, 0.1, 0.9),
+        septum=Slider("Septum", 0.8, 0.1, 0.9, "m"),
         length=Slider("Length", 2, 1, 3, auto=lambda _: 1),
         notes=Upload("Notes"),
         extra=Slider("Extra", 1, 0, 2),
@@ -119,7 +119,7 @@ def test_the_line_carries_what_differs_from_the_notebook_on_disk(book):
 def test_an_export_has_everything_or_names_what_it_lacks(book):
     book.set(septum=0.01)
     upload(book._panel.linked["notes"], {"<a>.txt": b"words"})
-    assert book._export.save().startswith("Exported 2 figures and tables")
+    assert book._export.save().startswith("Exported report.html and 2 figures and tables")
     folder = Path("saved/demo/export-1")
     assert record(folder / "figure_1.json")["parameters"]["notes"] == "<a>.txt"
     assert Path(shlex.split((folder / "repeat.txt").read_text())[-1]).read_text() == "words"
@@ -129,7 +129,7 @@ def test_an_export_has_everything_or_names_what_it_lacks(book):
     assert not any(tag in page for tag in ("<Mine>", "<i>", "<b><", "<a>"))
 
     book.set(septum=2)
-    assert "Not exported: “Figure 1. Hidden”: septum_width must" in book._export.save()
+    assert "Not exported: “Figure 1. Hidden”: “Septum” must" in book._export.save()
     names = {path.name for path in Path("saved/demo/export-2").iterdir()}
     assert names == {"table_2.csv", "table_2.json", "notes", "repeat.txt"}
 
@@ -153,3 +153,15 @@ def test_a_figure_saves_its_attached_files_and_an_export_writes_a_shared_one_onc
     book._explorers["figure_1"].save()
     book._export.save()
     assert writings == ["out/cut.dxf", "saved/demo/cut.dxf", "saved/demo/export-1/cut.dxf"]
+
+
+def test_a_readers_options_may_be_lists_or_arrays():
+    book, readings = Book("demo"), []
+
+    def reader(path, ports):
+        readings.append(list(ports))
+
+    Path("mine.txt").touch()
+    for ports in ([1, 2], [1, 2], [2, 1], np.array([3, 4])):
+        book.read(reader, "mine.txt", ports=ports)
+    assert readings == [[1, 2], [2, 1], [3, 4]]

@@ -19,6 +19,7 @@ from tcell.cli._gallery import exported_items
 from tcell.files import printed_values
 from tests.browser import chromium
 from tests.lab_server import running_lab
+from tests.released.records import COPIES, runs_of
 
 pytestmark = pytest.mark.xdist_group("installed")
 
@@ -70,6 +71,11 @@ def test_a_notebook_exports_its_reports_whole_list(build, name):
             assert (build / name / f"{row.item}.pdf").read_bytes().startswith(b"%PDF")
             with Image.open(build / name / f"{row.item}.png") as picture:
                 assert picture.convert("L").getextrema()[0] < 64
+
+
+def test_a_run_writes_every_file_that_a_release_wrote(build):
+    wanted = [build / copy.name / file for copy in COPIES for file in runs_of(copy)[0]["files"]]
+    assert wanted and not [path for path in wanted if not path.is_file()]
 
 
 def test_the_gallery_and_the_pages_work_offline(build):

@@ -1,20 +1,29 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+# One thread for each test process: they already fill the cores.
+PYTEST := OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 8 --dist loadgroup --doctest-modules
 
-.PHONY: figures test lab notebooks benchmarks lowest
+.PHONY: figures test quick lint docs lab notebooks benchmarks lowest
 
 figures: $(READY)
 	$(BIN)/tcell run
 
-# One thread for each test process: they already fill the cores.
-test: $(READY)
+lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
-	OMP_NUM_THREADS=1 $(BIN)/pytest tests notebooks -n auto --maxprocesses 8 --dist loadgroup \
-		--nbval --nbval-current-env --nbval-cell-timeout 300
+
+test: lint
+	$(PYTEST) tcell tests notebooks --nbval --nbval-current-env --nbval-cell-timeout 300
+
+# About a minute on two cores. conftest.py says which tests are left out.
+quick: lint
+	$(PYTEST) tcell tests -m "not slow"
+
+docs: $(READY)
+	$(BIN)/python tools/build_reference.py
 
 lab: $(READY)
 	$(BIN)/tcell lab

@@ -1,14 +1,11 @@
-"""The manual's examples run, its pointers lead somewhere, and it names all that is public."""
+"""The manual's examples run, its pointers lead somewhere, and it names every parameter."""
 
-import importlib
-import pkgutil
 import re
 import shlex
 from pathlib import Path
 
 import pytest
 
-import tcell
 from tcell.cli._catalogue import bundled
 
 ROOT = Path(__file__).parents[2]
@@ -53,11 +50,6 @@ def test_links_and_named_tests_exist(page):
         assert f"def {name}" in text_of(f"tests/{file}"), name
 
 
-def test_the_reference_names_everything_public():
-    names = [f"tcell.{name}" for name in dir(tcell) if name not in tcell.__all__]
-    sketches = pkgutil.iter_modules(tcell.sketches.__path__)
-    names += [f"tcell.sketches.{each.name}" for each in sketches if each.name[0] != "_"]
-    public = {name for module in names for name in importlib.import_module(module).__all__}
-    assert not public - set(re.findall(r"\w+", text_of("docs/package.md")))
+def test_the_manual_names_every_parameter():
     parameters = {name for notebook in bundled() for name in notebook.defaults()}
     assert not parameters - set(re.findall(r"`(\w+)`", text_of("docs/commands.md")))

@@ -22,7 +22,7 @@ def namespace_of(notebook, **parameters):
     """The notebook's variables after a run. An explorer is drawn only when it is asked for."""
     namespace = {"__name__": "notebook"}
     with (
-        mock.patch("tcell.notebook._explorer.Explorer.display"),
+        mock.patch("tcell.notebook._display.display"),
         mock.patch("tcell.notebook._frame.display"),
         # Several runs of one notebook live side by side here.
         mock.patch("tcell.notebook._book._NEWEST", {}),

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from tcell._base.words import listed
-from tcell.notebook._cited import changes_in_words
 from tcell.notebook._explorer import Explorer
 from tcell.notebook._frame import paragraph, show
 from tcell.notebook._mailbox import BarWidget, Mailbox, reference
@@ -48,14 +47,14 @@ class Bar:
         panel, kept = self._panel, self._panel.kept
         if changed := panel.changed:
             named = [each.stated for each in changed if each.shown][:_NAMED]
-            if len(changed) > len(named):
-                named.append(f"{len(changed) - len(named)} more")
+            if others := len(changed) - len(named):
+                named.append(f"{others} more" if named else "only controls that are now hidden")
             heading, words = "Continuing from your values.", f"You have set {listed(named)}."
         else:
             heading = "Started, with the notebook's defaults."
             fate = "is kept for next time" if kept.folder else "lasts until the kernel stops"
             words = f"What you change {fate}."
-        cautions = [kept.remark, *map(changes_in_words, panel.setting_files)]
+        cautions = [kept.remark, *(each.changes_in_words() for each in panel.setting_files)]
         return {
             "heading": heading,
             "words": words,

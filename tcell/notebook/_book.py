@@ -9,7 +9,7 @@ from typing import Any
 
 from tcell._base.checks import one_of
 from tcell._base.resources import CONTENTS, REPORT
-from tcell.notebook import _reading, _session
+from tcell.notebook import _display, _reading, _session
 from tcell.notebook._bar import Bar
 from tcell.notebook._controls import Control, Values
 from tcell.notebook._explorer import Explorer
@@ -211,7 +211,7 @@ class Book:
             stem, view, arguments, about, self._panel, self._origin, self._save_folder
         )
         if show:
-            explorer.display()
+            _display.display(explorer, self._panel)
         self._explorers[stem] = explorer
         if self._output_dir is None:
             return

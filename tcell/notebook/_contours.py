@@ -44,7 +44,8 @@ def _interpolated(arguments: tuple[Any, ...], point: Any) -> float:
     from scipy.interpolate import interpn  # slow to import, and only a pointer needs it
 
     try:
-        x, y, values = (np.ma.filled(np.ma.asarray(each, float), np.nan) for each in arguments[:3])
+        grid: list[Any] = [np.ma.asarray(each, float).filled(np.nan) for each in arguments[:3]]
+        x, y, values = grid
         if x.ndim == 2:
             if np.ptp(x, axis=0).any() or np.ptp(y, axis=1).any():
                 return np.nan

@@ -1,19 +1,17 @@
 """How an explorer stands in a notebook: its controls, its frame, and the copy that is stored."""
 
 import base64
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ipywidgets as widgets
 
 from tcell.notebook import _session
+from tcell.notebook._explorer import Explorer
 from tcell.notebook._fold import Fold
 from tcell.notebook._frame import Frame, paragraph, show
 from tcell.notebook._panel import Panel
 from tcell.notebook._picture import DPI, Picture, compressed
 from tcell.notebook._result import explained
-
-if TYPE_CHECKING:
-    from tcell.notebook._explorer import Explorer
 
 _PIXELS_PER_INCH = 96
 # A stored copy is not drawn again when a control moves, so it says what it shows.
@@ -21,7 +19,7 @@ _AT_DEFAULTS = "[Stored at the notebook's defaults. Start it to see any values o
 _AT_READERS = "[Stored at your values when the cell last ran. Start to see later changes.]"
 
 
-def display(explorer: "Explorer", panel: Panel) -> Frame:
+def display(explorer: Explorer, panel: Panel) -> None:
     """An error is raised at the notebook's own values, and only shown at the reader's."""
     view, live = explorer.view, _session.is_live()
     is_readers = any(each.changed for each in explorer.inputs.values())
@@ -39,15 +37,14 @@ def display(explorer: "Explorer", panel: Panel) -> Frame:
             static["text/html"] = result.html
     if live and explorer.inputs:
         words.insert(0, _AT_READERS if is_readers else _AT_DEFAULTS)
-    frame = _frame(explorer)
+    frame = explorer.frame = _frame(explorer)
     box = widgets.Box([*_controls(explorer, panel), frame.widget], _dom_classes=["tcell-explorer"])
     show(box, static, metadata, item=explorer.stem)
     # The live caption is in the frame.
     show(widgets.Box(), paragraph(" ".join(words).strip()))
-    return frame
 
 
-def _frame(explorer: "Explorer") -> Frame:
+def _frame(explorer: Explorer) -> Frame:
     view, inputs = explorer.view, dict.fromkeys(explorer.inputs.values())
     plan: dict[str, Any] = {"reset": "Reset this table"}
     if isinstance(view, Picture):
@@ -55,7 +52,7 @@ def _frame(explorer: "Explorer") -> Frame:
     return Frame(explorer, inputs, heading=view.heading, button="Save", **plan)
 
 
-def _controls(explorer: "Explorer", panel: Panel) -> list[widgets.Widget]:
+def _controls(explorer: Explorer, panel: Panel) -> list[widgets.Widget]:
     parts, inputs = [], dict.fromkeys(explorer.inputs.values())
     if folded := [each for each in inputs if each not in explorer.in_view]:
         explorer.fold = Fold(folded, panel)

@@ -7,7 +7,6 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from tcell.notebook import _display
 from tcell.notebook._attached import marked, write_attached
 from tcell.notebook._cited import citations
 from tcell.notebook._controls import Control
@@ -45,6 +44,7 @@ class Explorer:
         panel.follow(list(self.local.values()))
         self.inputs = {n: c for n, c in {**arguments, **self.local}.items() if isinstance(c, Input)}
         self.in_view = in_view(self.inputs, self.local, about)
+        # Both are made when it is displayed.
         self.frame: Frame | None = None
         self.fold: Fold | None = None
         self.saved_files: tuple[list[Path], list[Path]] = [], []
@@ -137,9 +137,6 @@ class Explorer:
 
     def reworded(self, message: str) -> str:
         return reworded(message, {each.key: each for each in self.inputs.values()} | self.inputs)
-
-    def display(self) -> None:
-        self.frame = _display.display(self, self._panel)
 
     def content(self, request: dict[str, Any]) -> dict[str, Any]:
         view = self.view

@@ -2,22 +2,33 @@
 
 import math
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import ipywidgets as widgets
 
-from tcell.notebook import _uploads
-from tcell.notebook._cited import changes_in_words
+from tcell._base.words import listed
+from tcell.notebook import _reading, _uploads
 from tcell.notebook._controls import Choice, Slider, Upload, Values, worded
 from tcell.notebook._record import plain
 from tcell.notebook._result import BUSY, explained, plain_html
 from tcell.notebook._track import Track
 
-if TYPE_CHECKING:
-    from tcell.notebook._panel import Panel
+
+class Owner(Protocol):
+    """What an input asks of the Panel that holds it."""
+
+    def present(self) -> Values: ...
+
+    def named(self, values: Values) -> "dict[Input, Any]": ...
+
+    def move(self, values: "Mapping[Input, Any]") -> None: ...
+
+    def hold(self, values: "Mapping[Input, Any]", dragged: "Input | None" = None) -> None: ...
+
+    def follow(self, inputs: "list[Input]") -> None: ...
 
 
 def tried(function: Callable[[Any], Any] | None, given: Any, otherwise: Any) -> Any:
@@ -40,7 +51,7 @@ class Input:
     row: widgets.Box
     watched: list[tuple[widgets.Widget, str]]
 
-    def __init__(self, key: str, control: Any, panel: "Panel") -> None:
+    def __init__(self, key: str, control: Any, panel: Owner) -> None:
         self.key, self.control, self.panel = key, control, panel
         self.start = self.held = control._checked(control.value)
         self.retired = self._deaf = False
@@ -118,7 +129,7 @@ def _row(*children: widgets.Widget) -> widgets.Box:
 class Number(Input):
     """The slider holds only a whole position: given the value, the browser would snap it."""
 
-    def __init__(self, key: str, control: Slider, panel: "Panel") -> None:
+    def __init__(self, key: str, control: Slider, panel: Owner) -> None:
         super().__init__(key, control, panel)
         self.track, self._scale = Track.of(control), 1.0
         label = f"{control.label} ({control.unit})" if control.unit else control.label
@@ -175,7 +186,7 @@ class Number(Input):
 
 
 class Menu(Input):
-    def __init__(self, key: str, control: Choice, panel: "Panel") -> None:
+    def __init__(self, key: str, control: Choice, panel: Owner) -> None:
         super().__init__(key, control, panel)
         self.menu = widgets.Dropdown(description=control.label)
         self.watched = [(self.menu, "index"), (self.menu, "tooltip")]
@@ -203,7 +214,7 @@ class Menu(Input):
 
 
 class File(Input):
-    def __init__(self, key: str, control: Upload, panel: "Panel") -> None:
+    def __init__(self, key: str, control: Upload, panel: Owner) -> None:
         super().__init__(key, control, panel)
         self.box = widgets.Text(
             description=control.label, placeholder="or type a path", continuous_update=False
@@ -227,6 +238,22 @@ class File(Input):
     @property
     def recorded(self) -> Any:
         return ";".join(path.name for path in self.paths)
+
+    def values_set(self) -> dict[Input, Any]:
+        """The file's values, as it is now, for the controls that show. Others are not in use."""
+        if not (self.control.sets and self.held):
+            return {}
+        try:
+            values = self.panel.named(_reading.read_unnoted(self.control.sets, self.held))
+        except Exception:  # it has gone, or is spoilt, and so describes nothing
+            return {}
+        return {each: value for each, value in values.items() if each.shown}
+
+    def changes_in_words(self) -> str:
+        """A sentence on the controls that no longer have the file's values. Empty if all have."""
+        changed = [each for each, value in self.values_set().items() if each.held != value]
+        labels = [each.control.label for each in changed]
+        return f"Changed from {self.recorded}: {listed(labels)}." if labels else ""
 
     def _uploaded(self, files: Any) -> None:
         if not files:
@@ -256,5 +283,5 @@ class File(Input):
     def _show(self, present: Values, dragged: bool) -> None:
         self.box.value = self.recorded if self.is_upload else self.held
         self.box.tooltip = self.held
-        words = plain_html(changes_in_words(self))
+        words = plain_html(self.changes_in_words())
         self.notice.value = f'<div class="tcell-caution">{words}</div>' if words else ""

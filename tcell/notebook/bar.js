@@ -3,11 +3,12 @@
 const PLACING_MS = 500;
 
 // The cell that makes the Book comes after the parameters, often screens below the Start button.
-// So the bar stands at the top of the first text, and in its own output only if there is none.
+// So the bar stands under the notebook's title, and in its own output only if there is none.
+// Above the title, JupyterLab's toolbar for the cell would cover its buttons.
 function place(bar, el) {
   const notebook = el.closest(".jp-Notebook");
   const text = notebook?.querySelector(".jp-RenderedMarkdown:has(.tcell-live)");
-  if (text && bar.parentNode !== text) text.prepend(bar);
+  if (text && bar.parentNode !== text) text.firstElementChild.after(bar);
   else if (!bar.isConnected && el.isConnected) el.append(bar);
 }
 
@@ -18,11 +19,11 @@ async function render({ model, el, host, signal }) {
   bar.setAttribute("role", "region");
   bar.setAttribute("aria-label", "The notebook's values");
   const text = add(bar, "div", "notebook-words");
-  const onward = addButton(bar, "onward", "To the first figure");
+  const onward = addButton(bar, "onward", "To the controls");
   const reset = addButton(bar, "reset-all", "Reset the notebook to its defaults");
   const undo = addButton(bar, "undo", "Undo the reset");
   onward.onclick = () =>
-    el.closest(".jp-Notebook")?.querySelector(".tcell-explorer")?.scrollIntoView();
+    el.closest(".jp-Notebook")?.querySelector(".tcell-explorer:has(.tcell-control)")?.scrollIntoView();
   reset.onclick = () => ask({ want: "reset" });
   undo.onclick = () => ask({ want: "undo" });
   bar.ondblclick = (event) => event.stopPropagation(); // or it would open the text for editing

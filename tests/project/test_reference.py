@@ -71,7 +71,11 @@ def test_the_reference_has_every_public_name_and_no_other(reference):
         shown |= {f"{module}.{name or member}" for name, member in names}
         assert "numpy.dtype" not in re.sub("<[^>]*>", "", text), page.name
     public = {name for name in interface.signatures() if "()" not in name}
-    assert not public - shown
+    # Under a class's second name, its members keep the addresses of the first.
+    aliases = [
+        n for n, c in PUBLIC.items() if inspect.isclass(c) and not n.endswith(f".{c.__name__}")
+    ]
+    assert not {name for name in public - shown if name.rsplit(".", 1)[0] not in aliases}
     # A class also shows its constructor, and the attributes that this sets.
     assert not {name for name in shown - public if name.rsplit(".", 1)[0] not in PUBLIC}
     assert not {name for name in shown if re.search(r"\._(?!_init__|_call__)", name)}

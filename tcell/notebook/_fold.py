@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import ipywidgets as widgets
 
 from tcell._base.checks import one_of
-from tcell.notebook._inputs import Input
+from tcell.notebook._inputs import File, Input
 from tcell.notebook._panel import Panel
 
 MOST_IN_VIEW = 8
@@ -26,7 +26,9 @@ def in_view(
     for each in every:
         if each not in chosen and _count(chosen) < _FIRST_FEW:
             chosen.append(each)
-    return chosen
+    # The text beside an explorer may ask for a file, so uploads stay in view if there is room.
+    files = [each for each in every if isinstance(each, File) and each not in chosen]
+    return chosen + files if _count(chosen + files) <= MOST_IN_VIEW else chosen
 
 
 def check_about(about: Sequence[str] | None, arguments: Mapping[str, object]) -> None:

@@ -4,9 +4,13 @@ import shlex
 
 import pytest
 
+from tcell._base.digest import sha256_of
 from tcell.cli._catalogue import bundled, overrides
+from tcell.files import CellSpec, write_cell
 from tcell.notebook._inputs import Number
+from tests.notebook.demo import upload
 from tests.notebook_runner import book_of
+from tests.released.records import COPIES
 
 
 def outcomes(book):
@@ -35,3 +39,20 @@ def test_moving_the_linked_controls_is_running_with_the_exported_line(notebook):
     assert name == notebook.name and not cautions
     pairs = list(zip(words[1::3], words[2::3], strict=True))
     assert outcomes(book) == outcomes(book_of(notebook, **overrides([notebook], pairs)[notebook]))
+
+
+@pytest.mark.parametrize("which", ["today", "c50ad21"])
+def test_a_report_cites_the_cell_file_only_while_it_is_for_that_cell(which, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    notebooks = bundled() if which == "today" else [c for c in COPIES if which in c.path.parts]
+    (notebook,) = (each for each in notebooks if each.name == "measure_with_a_cell")
+    write_cell(cell := tmp_path / "cell.toml", CellSpec(width=0.4, height=0.24))
+    book = book_of(notebook)
+    upload(book._panel.linked["cell_file"], {cell.name: cell.read_bytes()})
+    for explorer in book._explorers.values():
+        explorer.adjust({"reset": True})
+    assert book.values["width_cm"] == 40 and sha256_of(cell) in book._pages["report.html"]()
+
+    book.set(height_cm=25)
+    page = book._pages["report.html"]()
+    assert sha256_of(cell) not in page and "(height_cm) is 25.0, where the file has 24.0" in page

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tcell.notebook import Book, Slider, Table
+from tcell.notebook import Book, Slider, Table, Upload
 
 
 def echo(**values):
@@ -37,6 +37,11 @@ def test_about_gives_the_controls_in_view_and_leaves_its_name_free(book):
 def test_without_about_only_a_crowd_is_folded_and_hidden_controls_do_not_count(book):
     assert len(explorer_of(book).in_view) == 9
     assert labels(explorer_of(book, own=Slider("Own", 2, 0, 9)).in_view) == ["Own", *"ABCDE"]
+
+
+def test_without_about_an_upload_stays_in_view_if_there_is_room(book):
+    book.link(file=Upload("File"))
+    assert labels(explorer_of(book).in_view) == [*"ABCDEF", "File"]
 
 
 def test_the_line_names_the_subject_or_else_the_first_values(book):

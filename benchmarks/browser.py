@@ -50,6 +50,7 @@ def _frames_a_second(explorer):
     mouse.up()
     explorer.page.wait_for_timeout(400)
     reset_notebook(explorer.page)
+    explorer.page.wait_for_timeout(400)
     explorer.look()
     return frames / _DRAG_SECONDS
 

@@ -48,13 +48,15 @@ class Fold:
     def __init__(self, inputs: Sequence[Input], panel: Panel) -> None:
         self.inputs, self._panel = inputs, panel
         rows = widgets.Box([each.row for each in inputs], _dom_classes=["tcell-folded"])
-        self.widget = widgets.Accordion([rows], _dom_classes=["tcell-fold"])
+        self.line = widgets.Accordion([rows])
+        self.widget = widgets.Box([self.line, panel.subject_label], _dom_classes=["tcell-fold"])
         self._retitle()
         panel.after_change.append(self._retitle)
 
     def _retitle(self) -> None:
         shown = [each for each in self.inputs if each.shown]
-        first = ", ".join(each.stated for each in shown[:_NAMED_ON_THE_LINE])
-        count = "1 more control" if len(shown) == 1 else f"{len(shown)} more controls"
-        self.widget.titles = (f"{self._panel.subject or first} · {count}",)
+        title = "1 more control" if len(shown) == 1 else f"{len(shown)} more controls"
+        if not self._panel.subject:
+            title += ": " + ", ".join(each.stated for each in shown[:_NAMED_ON_THE_LINE])
+        self.line.titles = (title,)
         self.widget.layout.display = None if shown else "none"

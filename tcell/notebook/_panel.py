@@ -3,10 +3,12 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import ipywidgets as widgets
+
 from tcell.notebook._controls import Choice, Control, Slider, Values
 from tcell.notebook._inputs import File, Input, Menu, Number, tried
 from tcell.notebook._kept import Kept
-from tcell.notebook._result import BUSY
+from tcell.notebook._result import BUSY, plain_html
 
 
 class Panel:
@@ -20,7 +22,10 @@ class Panel:
         # A cell that is run again makes new inputs, which take the keys of the old ones.
         self._keyed: dict[str, Input] = {}
         self._subject_words: Callable[[Values], str] | None = None
-        self._subject: str | None = None
+        # What the linked values describe, in a few words. Empty if they describe nothing.
+        self.subject = ""
+        # Every folded line shows this one widget: a message to each would slow a drag.
+        self.subject_label = widgets.HTML(_dom_classes=["tcell-subject"])
 
     def build(self, key: str, control: Control) -> Input:
         """An input at the reader's kept value, if there is one under `key`."""
@@ -45,13 +50,6 @@ class Panel:
     def set_subject(self, words: Callable[[Values], str]) -> None:
         self._subject_words = words
         self.follow([])
-
-    @property
-    def subject(self) -> str:
-        """What the linked values describe, in a few words. Empty if they describe nothing."""
-        if self._subject is None:
-            self._subject = tried(self._subject_words, self.present(), "")
-        return self._subject
 
     @property
     def changed(self) -> list[Input]:
@@ -101,11 +99,13 @@ class Panel:
     def follow(self, inputs: list[Input], dragged: Input | None = None) -> None:
         """Bring the widgets of these inputs up to date."""
         with BUSY:
-            present, self._subject = self.present(), None
+            present = self.present()
             for each in inputs:  # first, since a file's notice depends on which others show
                 each.show_or_hide(present)
             for each in inputs:
                 each.follow(present, dragged is each)
+            self.subject = tried(self._subject_words, present, "")
+            self.subject_label.value = plain_html(self.subject)
             for listener in self.after_change:
                 listener()
 

@@ -45,9 +45,10 @@ def test_without_about_an_upload_stays_in_view_if_there_is_room(book):
 
 
 def test_the_line_names_the_subject_or_else_the_first_values(book):
-    line = explorer_of(book, ["b"]).fold.widget
+    line = explorer_of(book, ["b"]).fold.line
+    label = book._panel.subject_label
     book._set_subject(lambda v: f"A cell of {1 / v['a']:g} m")
     book.set(a=8)
-    assert line.titles == ("A cell of 0.125 m · 8 more controls",)
+    assert line.titles == ("8 more controls",) and label.value == "A cell of 0.125 m"
     book.set(a=0, c=2.5)
-    assert line.titles == ("A 0 cm, C 2.5 cm, D 1 cm · 7 more controls",)
+    assert line.titles == ("7 more controls: A 0 cm, C 2.5 cm, D 1 cm",) and label.value == ""

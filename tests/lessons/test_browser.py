@@ -70,6 +70,11 @@ def a_wider_box_recuts_the_septum(panel, _):
     cell = design.matched_cell(width=0.4, height=0.24, septum_thickness=1e-3)
     section = LiveExplorer.titled(panel, "Cross-section").look()
     expect(section.caption).to_contain_text(f"{1000 * cell.septum_width:.5g} mm")
+    region = LiveExplorer.titled(panel, "The uniform region").look()
+    expect(region.box.locator(".tcell-subject")).to_contain_text("Closed cell, 40 × 24 cm")
+    expect(region.control("Septum thickness")).to_have_count(0)
+    region.unfold().type("Septum thickness", 2)
+    expect(section.look().caption).not_to_contain_text(f"{1000 * cell.septum_width:.5g} mm")
 
 
 def one_upload_reaches_the_table(panel, folder):

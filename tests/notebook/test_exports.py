@@ -103,7 +103,7 @@ def book(monkeypatch):
     )
     book.figure("1", "Hidden", impedance_point, show=False, septum=linked["septum"])
     book.table("2", "Notes", lambda **_: Table({"a": ["<i>"]}, "<b>"), notes=linked["notes"])
-    book.report("<Mine>", lambda v: ["figure_1"] + ["table_2"] * bool(v["notes"]))
+    book.report("<Mine>", lambda v: ["figure_1", "table_2"] if v["notes"] else ["figure_1"])
     book.export_button()
     return book
 

@@ -35,4 +35,4 @@ def run() -> Iterator[Row]:
     if checkout := os.environ.get("TCELL_BASELINE"):
         earlier = _wall_seconds(checkout=checkout)
         measured = f"{together:.0f} s against {earlier:.0f} s, {together / earlier:.2f}"
-        yield Row("`tcell run` beside the baseline", measured, "1.5", together <= 1.5 * earlier)
+        yield Row("`tcell run` beside the baseline", measured, "1", together <= earlier)

@@ -10,6 +10,7 @@ from typing import Any, Protocol
 import ipywidgets as widgets
 
 from tcell._base.words import listed
+from tcell.files import split_paths
 from tcell.notebook import _reading, _uploads
 from tcell.notebook._controls import Choice, Slider, Upload, Values, worded
 from tcell.notebook._record import plain
@@ -232,7 +233,7 @@ class File(Input):
 
     @property
     def paths(self) -> list[Path]:
-        names = self.held.split(";") if self.control.several else [self.held]
+        names = split_paths(self.held) if self.control.several else [self.held]
         return [Path(name.strip()) for name in names if name.strip()]
 
     @property

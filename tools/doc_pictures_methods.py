@@ -15,7 +15,7 @@ from tcell._base.style import BLUE, GREY, INK, ORANGE, SKY, VERMILION, house_sty
 from tcell._solvers.layered.layers import FOR_ENERGY, LateralModes, Layout
 from tcell._solvers.tapered.axial import axial_mesh
 from tcell._solvers.tapered.axis import section_mesh
-from tcell.cell import way_down
+from tcell.cell import outline, way_down
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -26,10 +26,10 @@ def taper_picture() -> Figure:
     whole = TaperedCell(
         section=section, centre_length=1, taper_length=0.6, end_scale=0.25, end_septum_width=0.12
     )
-    across = section_mesh(section, whole.end_section, top=4.0, fineness=0).across
+    across = section_mesh(outline(whole), top=4.0, fineness=0).across
     z = axial_mesh(whole, top=4.0, degree=3, fine_neck=True).elements.knots
     u = across.elements.knots
-    travel = np.interp(u, across.big, across.small - across.big)
+    travel = np.interp(u, across.big, across.breaks[-1] - across.big)
     edge = int(u.searchsorted(section.w))
 
     figure = Figure(figsize=(9, 2.7), layout="constrained")

@@ -20,7 +20,8 @@ from tcell.cell._description import (
     why_no_such_chamber,
 )
 from tcell.cell._fields import KINDS, PLAIN, Field, rounded
+from tcell.cell._metals import METALS, conductivity_of
 from tcell.cell._open import OpenCell
-from tcell.cell._tapered import TaperedCell, way_down
+from tcell.cell._tapered import Outline, TaperedCell, outline, way_down
 
 __all__ = ["Cell", "OpenCell", "Slab", "TaperedCell"]

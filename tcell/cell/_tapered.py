@@ -1,5 +1,6 @@
 """The whole cell: its centre, two tapers and two leads."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,8 +16,9 @@ class TaperedCell:
     """A uniform centre between two equal tapers, each of which ends in a uniform lead.
 
     Along a taper the box, and the septum's offset, shrink linearly about the box's axis. The
-    septum's width changes linearly too, and its sheet keeps its thickness. A lead has the small
-    end's cross-section, is as long as that is wide, and ends in a port.
+    septum's width changes linearly too, from corner to corner if its edge has any, and its sheet
+    keeps its thickness. A lead has the small end's cross-section, is as long as that is wide, and
+    ends in a port.
 
     Lengths are in metres. z runs along the axis from the middle of the cell, with port 1 at
     negative z; x and y are those of `Cell`.
@@ -33,6 +35,9 @@ class TaperedCell:
         The small end's width and height over the section's; at most 1.
     end_septum_width
         The septum's width at the small end. None keeps it in proportion.
+    septum_corners
+        Corners in the septum's edge, the same in both tapers. Each is a pair: the fraction of the
+        way down the taper, from the centre, and the septum's full width there. The fractions rise.
 
     Examples
     --------
@@ -48,6 +53,7 @@ class TaperedCell:
     taper_length: float
     end_scale: float = 0.1
     end_septum_width: float | None = None
+    septum_corners: Sequence[tuple[float, float]] = ()
 
     def __post_init__(self) -> None:
         section = require_closed(self.section, "the section of a TaperedCell")
@@ -66,6 +72,27 @@ class TaperedCell:
         if (septum := self.end_septum_width) is not None:
             allowed = f"less than the width of the small end, {self.lead_length:g} m"
             require("end_septum_width", septum, septum < self.lead_length, allowed, "m")
+        object.__setattr__(self, "septum_corners", self._checked_corners())
+
+    def _checked_corners(self) -> tuple[tuple[float, float], ...]:
+        """As tuples of floats, so that the cell can be hashed."""
+        corners = finite("septum_corners", self.septum_corners)
+        if corners.shape != (0,) and corners.shape[1:] != (2,):
+            raise ValueError(
+                "septum_corners must be a list of pairs, (fraction of the way down the taper, "
+                f"width), but it is {self.septum_corners!r:.60}"
+            )
+        before = 0.0
+        for place, septum in corners.tolist():
+            name = "in septum_corners, the fraction of the way down the taper"
+            require(name, place, before < place < 1, f"more than {before:g} and less than 1")
+            name = "in septum_corners, the septum's width"
+            box = (1 - place + place * self.end_scale) * self.section.width
+            positive(name, septum, "m")
+            allowed = f"less than the width of the box at that corner, {box:g} m"
+            require(name, septum, septum < box, allowed, "m")
+            before = place
+        return tuple((place, septum) for place, septum in corners.tolist())
 
     @property
     def end_section(self) -> Cell:
@@ -104,8 +131,9 @@ class TaperedCell:
         """The box's scale and the septum's width, a fraction of the way down a taper."""
         septum = self.section.septum_width
         end = self.end_septum_width or self.end_scale * septum
-        stay, moved = 1 - np.asarray(down), np.asarray(down)
-        return stay + moved * self.end_scale, stay * septum + moved * end
+        places, widths = zip((0, septum), *self.septum_corners, (1, end), strict=True)
+        moved = np.asarray(down)
+        return 1 - moved + moved * self.end_scale, np.asarray(np.interp(moved, places, widths))
 
     def _section(self, down: float) -> Cell:
         scale, septum = map(float, self._sizes(down))
@@ -116,6 +144,16 @@ class TaperedCell:
             septum_width=septum,
             septum_offset=scale * self.section.septum_offset,
         )
+
+
+# The cross-sections between which a taper is straight, by the fraction of the way down it.
+Outline = tuple[tuple[float, Cell], ...]
+
+
+def outline(whole: TaperedCell) -> Outline:
+    """The centre's cross-section, that at each corner of the septum, and the small end's."""
+    corners = ((place, whole._section(place)) for place, _ in whole.septum_corners)
+    return ((0.0, whole.section), *corners, (1.0, whole.end_section))
 
 
 def way_down(whole: TaperedCell, z: ArrayLike) -> Floats:

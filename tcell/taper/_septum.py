@@ -100,7 +100,7 @@ def best_septum(
     def cell_of(log_ratios: Floats) -> TaperedCell:
         centre, end = special.expit(log_ratios) * [whole.section.width, whole.lead_length]
         section = replace(whole.section, septum_width=centre)
-        return replace(whole, section=section, end_septum_width=end)
+        return replace(whole, section=section, end_septum_width=end, septum_corners=())
 
     for resonance in resonances(cell_of(start), high):
         if resonance.loaded and low < SHORT_OF_RESONANCE * resonance.frequency:

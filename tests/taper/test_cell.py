@@ -133,3 +133,33 @@ def test_a_first_resonance_beyond_the_solver_is_out_of_reach(monkeypatch):
 def test_equal_cells_are_equal_keys():
     same = TaperedCell(section=NBS.section, centre_length=np.float32(0.5), taper_length=0.25)
     assert {NBS: 1}[same] == 1
+
+
+def test_the_septum_runs_straight_from_corner_to_corner():
+    whole = replace(NBS, end_septum_width=0.03, septum_corners=np.array([[0.2, 0.25], [0.6, 0.2]]))
+    assert whole.septum_corners == ((0.2, 0.25), (0.6, 0.2))
+    assert len({whole, replace(whole, septum_corners=[[0.2, 0.25], (0.6, 0.2)]), NBS}) == 2
+    widths = [whole.section_at(z).septum_width for z in (0.1, 0.275, -0.3, 0.35, 0.45, 0.54)]
+    assert widths == pytest.approx([0.3605, 0.30525, 0.25, 0.225, 0.115, 0.03])
+    assert whole.section_at(0.3).width == pytest.approx(0.41)
+    thick = replace(whole, section=replace(NBS.section, septum_thickness=0.002))
+    assert thick.contains([0.124, 0.126], 0, 0.3).tolist() == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("corners", "message"),
+    [
+        ((0.1, 0.3), "must be a list of pairs"),
+        ([(0.1, 0.3, 0.2)], "must be a list of pairs"),
+        (None, "must be a real number"),
+        ([(0, 0.3)], "more than 0 and less than 1, but it is 0"),
+        ([(1, 0.03)], "more than 0 and less than 1, but it is 1"),
+        ([(0.5, 0.1), (0.2, 0.3)], "more than 0.5 and less than 1, but it is 0.2"),
+        ([(0.5, 0.275)], "less than the width of the box at that corner, 0.275 m"),
+        ([(0.5, 0)], "the septum's width must be greater than zero"),
+        ([(0.5, np.nan)], "must be finite"),
+    ],
+)
+def test_impossible_corners_are_refused(corners, message):
+    with pytest.raises(ValueError, match=f"septum_corners.*{message}"):
+        replace(NBS, septum_corners=corners)

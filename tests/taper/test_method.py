@@ -1,5 +1,7 @@
 """Steps of docs/taper-method.md, each against its own definition."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -38,8 +40,10 @@ def energies_in_space(model, terms):
     """The same from the field at points of the true shape, with its curl by differences."""
     axial, section = model.axial, model.basis.plane.section
     across, upward = section.across, section.upward
-    x = across.points + np.outer(axial.down, across.travel)
-    y = upward.points + np.outer(axial.down, upward.travel)
+    x, y = (
+        np.array([np.interp(axis.points, axis.big, row) for row in axis.breaks_at(axial.down)])
+        for axis in (across, upward)
+    )
     dx = across.weights * across.stretch(axial.down)[:, across.strips]
     dy = upward.weights * upward.stretch(axial.down)[:, upward.strips]
     volumes = np.einsum("z,zx,zy->zxy", axial.root_weights**2, dx, dy)
@@ -54,10 +58,11 @@ def energies_in_space(model, terms):
     return (curl**2 * volumes).sum(), (field(np.zeros(3)) ** 2 * volumes).sum()
 
 
+@pytest.mark.parametrize("corners", [[], [(0.2, 0.5), (0.7, 0.45)]])
 @pytest.mark.parametrize("walls", ["MM", "EE"])
-def test_the_forms_are_the_energies_of_any_field_in_the_true_shape(walls):
+def test_the_forms_are_the_energies_of_any_field_in_the_true_shape(walls, corners):
     level = Level(fineness=0, pool=2, corrections=2, degree=1, steps=1)
-    model, _ = models(SKEWED, walls, 2.0, level)
+    model, _ = models(replace(SKEWED, septum_corners=corners), walls, 2.0, level)
     assert set(model.unknowns.kinds) == {forms.A, forms.H, forms.G}
     terms = np.random.default_rng(0).normal(size=model.vectors.shape[1:])
     expected = energies_in_space(model, terms)

@@ -17,6 +17,8 @@ from tcell.cell import TaperedCell, way_down
 _MOST_SHRINKING = 0.3
 # Of the small end's width: the elements that finer levels add on each side of the neck.
 _BESIDE_NECK = 0.15
+# Of the taper's length.
+_SLIVER = 1e-3
 # In radians at the top wavenumber: just under a wavelength.
 _LONGEST_PHASE = 6
 
@@ -86,4 +88,9 @@ def _knots(whole: TaperedCell, fine_neck: bool) -> list[float]:
     if fine_neck:
         first_length = min([shoulder, *in_taper]) - neck
         knots += [neck - _BESIDE_NECK * scale, neck + _BESIDE_NECK * min(first_length, scale)]
-    return sorted(knots)
+
+    # A corner of the septum needs a knot, which replaces any that would leave a sliver beside it.
+    corners = [shoulder - place * taper for place, _ in whole.septum_corners]
+    kinks = {port, neck, shoulder, 0, *corners}
+    apart = [z for z in knots if all(abs(z - corner) > _SLIVER * taper for corner in corners)]
+    return sorted(kinks.union(apart))

@@ -4,6 +4,7 @@
 cross-section" in docs/taper-method.md.
 """
 
+from copy import copy
 from functools import lru_cache
 from itertools import pairwise, product
 from typing import NamedTuple
@@ -12,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tcell._base.checks import Floats
-from tcell._solvers.elements import Elements, graded
-from tcell.cell import Cell
+from tcell._solvers.elements import Elements, Indices, graded
+from tcell.cell import Cell, Outline
 
 
 class Waves(NamedTuple):
@@ -32,35 +33,57 @@ class Waves(NamedTuple):
 
 
 class Axis:
-    """Strips between breaks, which move linearly from `big` in the centre to `small` in a lead.
+    """Strips between breaks, which move in straight legs down the taper.
 
-    The septum lies between the breaks numbered `metal`. `strips` tells the strip of each Gauss
-    point, and `travel` how far the point moves from the centre to a lead.
+    `breaks` has a row for each of the `places`, from the centre to a lead, and a leg runs from one
+    place to the next. The elements lie on the first row, `big`. The septum lies between the breaks
+    numbered `metal`, and `strips` tells the strip of each Gauss point.
     """
 
-    def __init__(self, big: Floats, small: Floats, metal: tuple[int, int], mesh: Elements) -> None:
-        self.big, self.small, self.elements = big, small, mesh
+    def __init__(
+        self, places: Floats, breaks: Floats, metal: tuple[int, int], mesh: Elements
+    ) -> None:
+        self.places, self.breaks, self.metal, self.elements = places, breaks, metal, mesh
+        self.big = big = breaks[0]
         self.points, self.weights = mesh.quadrature()
         self.strips = big[1:-1].searchsorted(self.points)
-        self.travel: Floats = np.interp(self.points, big, small - big)
         self._continuous = mesh.continuous(self.points)
         self._discontinuous = mesh.discontinuous(self.points)
         # The septum touches the continuous functions from the first of these hats to the last.
         self.first, self.last = mesh.hats[mesh.knots.searchsorted(big[list(metal)])].tolist()
         self._waves: dict[tuple[float, float, bool], Waves] = {}
 
+    def moved(self, places: Floats, breaks: Floats) -> "Axis":
+        """The same elements, stretched to follow other breaks."""
+        other = copy(self)
+        other.places, other.breaks, other._waves = places, breaks, {}
+        return other
+
+    def leg(self, down: Floats | float) -> Indices:
+        """The centre counts as part of the first leg, and a lead as part of the last."""
+        return np.asarray(self.places[1:-1].searchsorted(down))
+
+    def travel(self, u: Floats) -> Floats:
+        """How fast points move with `down`, indexed by leg and point."""
+        of_breaks = np.diff(self.breaks, axis=0) / np.diff(self.places)[:, None]
+        return np.array([np.interp(u, self.big, row) for row in of_breaks])
+
+    def breaks_at(self, down: ArrayLike) -> Floats:
+        """The breaks, along a last axis."""
+        at = np.asarray(down, float)
+        return np.stack([np.interp(at, self.places, each) for each in self.breaks.T], axis=-1)
+
     def stretch(self, down: ArrayLike) -> Floats:
-        """Each strip's width over its width in the centre, along a last axis."""
-        ratios = (self.small[1:] - self.small[:-1]) / (self.big[1:] - self.big[:-1])
-        return 1 + np.multiply.outer(down, ratios - 1)
+        """Each strip's width over that of its elements, along a last axis."""
+        return np.diff(self.breaks_at(down)) / np.diff(self.big)
 
     def locate(self, x: Floats, down: Floats) -> tuple[Floats, Floats, Floats]:
         """Where points lie in the centre's section, the stretch there, and their travel."""
-        breaks = self.big + np.outer(down, self.small - self.big)
+        breaks = self.breaks_at(down)
         rows, strip = np.arange(x.size), (x[:, None] >= breaks[:, 1:-1] - 1e-14).sum(axis=1)
         stretch = self.stretch(down)[rows, strip]
         u = self.big[strip] + np.maximum(x - breaks[rows, strip], 0) / stretch
-        return u, stretch, np.interp(u, self.big, self.small - self.big)
+        return u, stretch, self.travel(u)[self.leg(down), rows]
 
     def waves(self, down: float, scale: float, electric_start: bool) -> Waves:
         """Those of the section at `down`, magnified by 1/`scale`. The far wall is electric."""
@@ -97,8 +120,9 @@ class Axis:
 
 
 class Region(NamedTuple):
-    """A rectangle of the section that stretches as one: its two strips, and its Gauss points."""
+    """A rectangle of the section that stretches as one along a leg: its strips and Gauss points."""
 
+    leg: int
     x_strip: int
     y_strip: int
     x_points: slice
@@ -109,18 +133,29 @@ class SectionMesh:
     """The two axes. A section that stays `in_proportion` down the taper is a single region."""
 
     def __init__(self, across: Axis, upward: Axis) -> None:
-        self.across, self.upward = across, upward
-        stretches = np.append(across.stretch(1.0), upward.stretch(1.0))
-        self.in_proportion = stretches.max() < stretches.min() * (1 + 1e-9)
+        self.across, self.upward, self.places = across, upward, across.places
+        self.legs = legs = range(self.places.size - 1)
+        stretches = np.hstack([across.stretch(self.places), upward.stretch(self.places)])
+        self.in_proportion = (stretches.max(axis=1) < stretches.min(axis=1) * (1 + 1e-9)).all()
         if self.in_proportion:
-            self.regions = [Region(0, 0, slice(None), slice(None))]
+            self.regions = [Region(leg, 0, 0, slice(None), slice(None)) for leg in legs]
         else:
-            pairs = product(enumerate(_strip_points(across)), enumerate(_strip_points(upward)))
-            self.regions = [Region(i, j, wide, high) for (i, wide), (j, high) in pairs]
+            each = product(legs, enumerate(_strip_points(across)), enumerate(_strip_points(upward)))
+            self.regions = [Region(leg, i, j, wide, high) for leg, (i, wide), (j, high) in each]
+
+    @property
+    def thick(self) -> bool:
+        """Whether the septum's two faces are apart."""
+        return self.upward.metal[0] != self.upward.metal[1]
 
     def scale(self, down: float) -> float:
         """The box's size there, over its size in the centre."""
-        return 1 + down * (self.across.small[-1] / self.across.big[-1] - 1)
+        return 1 + down * (self.across.breaks[-1, -1] / self.across.big[-1] - 1)
+
+    def moved(self, outline: Outline, width: float) -> "SectionMesh":
+        """The same elements on a slightly different cell. `width` is the unit of length."""
+        places, across, upward = _breaks(outline, width, self.thick)
+        return SectionMesh(self.across.moved(places, across), self.upward.moved(places, upward))
 
 
 def _strip_points(axis: Axis) -> list[slice]:
@@ -133,26 +168,36 @@ def least_clearance(cell: Cell) -> float:
     return min(cell.g, cell.w, chamber) / cell.width
 
 
-@lru_cache(maxsize=16)
-def section_mesh(section: Cell, end: Cell, top: float, fineness: int) -> SectionMesh:
-    """Across half the width, and up the height, or half of it if the septum is centred."""
-    # A foil this thin moves the lead's impedance by less than the elements resolve.
-    thick = section.septum_thickness > 1e-4 * least_clearance(end) * end.width
-    offset = abs(section.septum_offset) > 0
+def _breaks(outline: Outline, width: float, thick: bool) -> tuple[Floats, Floats, Floats]:
+    """The places down the taper, and at each of them the breaks across and upward."""
 
     def heights(cell: Cell) -> list[float]:
         middle, half = cell.septum_offset, cell.septum_thickness / 2
         faces = [middle - half, middle + half] if thick else [middle]
-        if offset:
+        if outline[0][1].septum_offset:
             return [-cell.b, *faces, cell.b]
         return [0, half, cell.b] if thick else [0, cell.b]
 
-    # The coarsest of these meshes gives cutoffs and impedances to 4e-4.
-    finest = 5e-3 * min(least_clearance(section), least_clearance(end)) / 2 ** max(fineness - 1, 0)
+    places, cells = zip(*outline, strict=True)
+    across = np.array([[0, cell.w, cell.a] for cell in cells])
+    return np.array(places), across / width, np.array([heights(cell) for cell in cells]) / width
 
-    def axis(big: ArrayLike, small: ArrayLike, metal: tuple[int, int], from_wall: bool) -> Axis:
+
+@lru_cache(maxsize=16)
+def section_mesh(outline: Outline, top: float, fineness: int) -> SectionMesh:
+    """Across half the width, and up the height, or half of it if the septum is centred."""
+    section, end = outline[0][1], outline[-1][1]
+    # A foil this thin moves the lead's impedance by less than the elements resolve.
+    thick = section.septum_thickness > 1e-4 * least_clearance(end) * end.width
+    offset = abs(section.septum_offset) > 0
+    places, across, upward = _breaks(outline, section.width, thick)
+
+    # The coarsest of these meshes gives cutoffs and impedances to 4e-4.
+    finest = 5e-3 * min(least_clearance(cell) for _, cell in outline) / 2 ** max(fineness - 1, 0)
+
+    def axis(breaks: Floats, metal: tuple[int, int], from_wall: bool) -> Axis:
         """It starts on a wall, or else on a plane of symmetry, where nothing has a corner."""
-        big, small = np.divide(big, section.width), np.divide(small, section.width)
+        big = breaks[0]
         edges, walls = (list(metal), [0, -1]) if from_wall else ([metal[1]], [-1])
         corners = dict.fromkeys(big[edges], finest)
         if fineness > 2:  # the walls have a corner too, where the taper meets the lead
@@ -165,9 +210,8 @@ def section_mesh(section: Cell, end: Cell, top: float, fineness: int) -> Section
             highest=4 + fineness // 2,
             wavenumber=top,
         )
-        return Axis(big, small, metal, mesh)
+        return Axis(places, breaks, metal, mesh)
 
-    across = axis([0, section.w, section.a], [0, end.w, end.a], (0, 1), from_wall=False)
     bottom = 1 if offset else 0
     faces = (bottom, bottom + 1) if thick else (bottom, bottom)
-    return SectionMesh(across, axis(heights(section), heights(end), faces, from_wall=offset))
+    return SectionMesh(axis(across, (0, 1), False), axis(upward, faces, from_wall=offset))

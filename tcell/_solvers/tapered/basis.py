@@ -3,7 +3,7 @@
 They are the TEM field, the lowest TE and TM modes, and corrections: the leading directions among
 the static responses to the terms by which a taper couples modes. The modes alone would converge
 slowly, since none has the singular field that a sloping edge adds. A section that changes its
-shape adds the fields of two places down the taper. Nothing here depends on a length along the
+shape adds the fields of a few places down the taper. Nothing here depends on a length along the
 cell.
 
 See "A small basis" in docs/taper-method.md.
@@ -63,7 +63,8 @@ def basis(section: SectionMesh, walls: str, top: float, rounds: int, corrections
     te_cutoffs, te_modes = centre.modes("TE", _MODES_UP_TO * top)
     tm_cutoffs, tm_modes = centre.modes("TM", _MODES_UP_TO * top)
     seeds = _fields(centre, centre.tem, _faded(te_modes, te_cutoffs, top), tm_modes, te_cutoffs)
-    curls, gradients = _responses(centre, seeds, top, rounds)
+    by_leg = [_responses(centre, seeds, top, rounds, leg) for leg in section.legs]
+    curls, gradients = map(np.concatenate, zip(*by_leg, strict=True))
     port, lead_voltage, essential_gradients = centre.tem, centre.voltage, tm_modes
 
     for down in _stations(section, centre.carries_tem):
@@ -104,7 +105,8 @@ def _station_fields(station: Plane, top: float, rounds: int) -> tuple[Floats, Fl
     own = _fields(station, station.tem, _faded(modes, cutoffs, k), no_rows, cutoffs)
     if rounds == 1:
         return own.tm, own.te
-    driven = _fields(station, no_rows, *_responses(station, own, top, rounds - 1), top)
+    leg = int(station.section.across.leg(station.down))
+    driven = _fields(station, no_rows, *_responses(station, own, top, rounds - 1, leg), top)
     return np.vstack([own.tm, driven.tm]), np.vstack([own.te, driven.te])
 
 
@@ -113,8 +115,9 @@ def _stations(section: SectionMesh, carries_tem: bool) -> list[float]:
     if section.in_proportion:
         return []
     midway = 1 / (1 + sqrt(section.scale(1)))  # at the geometric mean of the sizes
+    inner = [*section.places[1:-1].tolist(), midway]
     # Only the TEM mode reaches a small end.
-    return [midway, 1.0] if carries_tem or section.scale(1) > 0.25 else [midway]
+    return [*inner, 1.0] if carries_tem or section.scale(1) > 0.25 else inner
 
 
 def _faded(modes: Floats, cutoffs: Floats, k: float) -> Floats:
@@ -133,10 +136,13 @@ def _fields(
     return _Fields(tm, te, len(gradients))
 
 
-def _responses(plane: Plane, seeds: _Fields, k: float, rounds: int) -> tuple[Floats, Floats]:
+def _responses(
+    plane: Plane, seeds: _Fields, k: float, rounds: int, leg: int
+) -> tuple[Floats, Floats]:
     """Curls and gradients that the seeds drive in a taper half a width long, and those they drive.
 
-    Each has about the size that it would have in the cell, in the norm of the energy.
+    The taper has the shape of one `leg`. Each response has about the size that it would have in the
+    cell, in the norm of the energy.
     """
     curls: list[Floats] = []
     gradients: list[Floats] = []
@@ -144,19 +150,20 @@ def _responses(plane: Plane, seeds: _Fields, k: float, rounds: int) -> tuple[Flo
         if curls:
             strongest = _strongest(curls[-1], 2 * rounds), _strongest(gradients[-1], 2 * rounds)
             seeds = _fields(plane, plane.tem[:0], *strongest, k)
-        new_curls, new_gradients = _static_responses(plane, seeds, k)
+        new_curls, new_gradients = _static_responses(plane, seeds, k, leg)
         curls.append(new_curls)
         gradients.append(new_gradients)
     return np.concatenate(curls), np.concatenate(gradients)
 
 
-def _static_responses(plane: Plane, seeds: _Fields, k: float) -> tuple[Floats, Floats]:
+def _static_responses(plane: Plane, seeds: _Fields, k: float, leg: int) -> tuple[Floats, Floats]:
     """One round. The stiffness is the identity, so a response is its load, less the septum's part.
 
     Each load is a term of the energies of `forms` that holds the slope, with a seed on one side.
     """
     # The slopes of the lines along which the section's points travel.
-    sx, sy = 2 * plane.section.across.travel[:, None], 2 * plane.section.upward.travel
+    across, upward = plane.section.across, plane.section.upward
+    sx, sy = 2 * across.travel(across.points)[leg, :, None], 2 * upward.travel(upward.points)[leg]
     ex, ey, curl, potential = plane.sample(seeds.tm, seeds.te)
     # A derivative along z is about k, which puts these three on the scale of Ex and Ey.
     along_slope = sx * ex + sy * ey

@@ -36,7 +36,9 @@ class BlockMatrix:
         self.blocks: list[Block] = []
         for low, high in pairwise([*hats, hats[-1] + 1]):
             part = along[:, low:high, low : high + 1]
-            summed = part.reshape(len(part), -1).T @ across
+            by_term = part.reshape(len(part), -1)
+            present = by_term.any(axis=1)  # most terms belong to one leg of the taper
+            summed = by_term[present].T @ across[present]
             # From (z, z′, field, field′) to rows (z, field) and columns (z′, field′).
             reordered = summed.reshape(high - low, -1, width, width).transpose(0, 2, 1, 3)
             self.blocks.append(

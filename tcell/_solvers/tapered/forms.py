@@ -1,7 +1,7 @@
 """The energies of the whole cell, as sums of products of integrals across it and along it.
 
 A fraction d(z) down a taper, each strip of the section is stretched by p across and q upward, and
-a point has moved by d times its travel (τx, τy). With X = d′τx/p and Y = d′τy/q, the field's
+a point moves with d at the rate (τx, τy), its travel. With X = d′τx/p and Y = d′τy/q, the field's
 components along the prism's axes are e_u = p Ex, e_v = q Ey and e_z = Ez + X e_u + Y e_v. They are
 expanded as
 
@@ -76,10 +76,11 @@ _SIGNS = np.array([[(piece.a, piece.h, piece.g) for piece in term] for term in _
 def section_integrals(section: SectionMesh, samples: Samples) -> Floats:
     """Integrals over the section, indexed by term, region, and two of the sampled fields."""
     integrals = []
+    x_travels, y_travels = (axis.travel(axis.points) for axis in (section.across, section.upward))
     for region in section.regions:
         fu, fv, curl, potential = (part[:, region.x_points, region.y_points] for part in samples)
-        travel_x = section.across.travel[region.x_points, None]
-        travel_y = section.upward.travel[region.y_points]
+        travel_x = x_travels[region.leg, region.x_points, None]
+        travel_y = y_travels[region.leg, region.y_points]
         factors = {
             "Fu": fu,
             "Fv": fv,
@@ -113,6 +114,8 @@ def axial_integrals(
     p = section.across.stretch(down).T[[region.x_strip for region in section.regions], :, None]
     q = section.upward.stretch(down).T[[region.y_strip for region in section.regions], :, None]
     skew, size = np.sqrt(p / q), np.sqrt(p * q)
+    legs = np.array([region.leg for region in section.regions])
+    in_leg = (section.across.leg(down) == legs[:, None])[:, :, None]
     sloping = rate[:, None] * values
     factors = {
         "√(q/p) f": values / skew,
@@ -127,4 +130,4 @@ def axial_integrals(
     }
     left = np.array([factors[piece.along] for piece, _ in _TERMS])
     right = np.array([factors[piece.along] for _, piece in _TERMS])
-    return left.mT @ right
+    return (left * in_leg).mT @ right

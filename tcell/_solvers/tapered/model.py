@@ -19,7 +19,7 @@ from tcell._solvers.tapered.basis import Basis, basis
 from tcell._solvers.tapered.cholesky import BlockCholesky, BlockMatrix
 from tcell._solvers.tapered.forms import A, G, H
 from tcell._solvers.tapered.krylov import krylov, ritz
-from tcell.cell import TaperedCell
+from tcell.cell import TaperedCell, outline
 
 
 class Level(NamedTuple):
@@ -147,7 +147,7 @@ def _for_all_symmetries(
     whole: TaperedCell, top: float, level: Level
 ) -> tuple[SectionMesh, AxialMesh, Floats]:
     """The two meshes, and the integrals along the cell."""
-    section = section_mesh(whole.section, whole.end_section, top, level.fineness)
+    section = section_mesh(outline(whole), top, level.fineness)
     axial = axial_mesh(whole, top, level.degree, fine_neck=level.fineness > 0)
     rate = descent_rate(whole, axial.down)
     along = forms.axial_integrals(section, axial.down, rate, axial.values, axial.slopes)

@@ -11,13 +11,15 @@ from numpy.typing import ArrayLike
 from tcell._base.checks import Floats, require, require_kind
 from tcell._base.constants import C0
 from tcell._solvers.tapered.axis import least_clearance
-from tcell.cell import TaperedCell
+from tcell.cell import TaperedCell, outline
 
 # The `slope` beyond which a taper needs finer levels, and so costs far more. It is empirical.
 STEEP = 1.4
 _MOST_RESONANCES, _MOST_RESONANCES_IF_STEEP = 200, 80
 _MOST_PHASE = 25  # in radians across the section's longer side: four wavelengths
 _LEAST_CLEARANCE = 1e-3  # of the width
+_MOST_CORNERS = 8
+_SHORTEST_LEG = 0.005  # of the taper
 
 
 class OutOfReach(ValueError):
@@ -94,7 +96,17 @@ def _check_proportions(whole: TaperedCell) -> None:
     scale = whole.end_scale
     allowed = "at least 0.02 to solve the whole cell"
     require_in_reach("end_scale", scale, scale > 0.02 * (1 - 1e-9), allowed)
-    for where, cell in (("centre", whole.section), ("small end", whole.end_section)):
+    count, allowed = len(whole.septum_corners), f"at most {_MOST_CORNERS} to solve the whole cell"
+    require_in_reach("the number of septum_corners", count, count <= _MOST_CORNERS, allowed)
+    legs = np.diff([0, *(place for place, _ in whole.septum_corners), 1])
+    require_in_reach(
+        "the fraction of the taper between septum_corners, or between one and an end,",
+        legs,
+        legs > _SHORTEST_LEG * (1 - 1e-9),
+        f"at least {_SHORTEST_LEG:g} to solve the whole cell",
+    )
+    for place, cell in outline(whole):
+        where = {0.0: "centre", 1.0: "small end"}.get(place, "corner")
         require_in_reach(
             f"in the whole cell, the least of the {where}'s gap, clear heights and half its septum",
             least_clearance(cell) * cell.width,

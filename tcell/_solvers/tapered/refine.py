@@ -12,7 +12,7 @@ from tcell._base.checks import warn_validity
 from tcell._solvers.tapered.axis import least_clearance
 from tcell._solvers.tapered.model import Level, Model, models
 from tcell._solvers.tapered.reach import STEEP, hertz_per_wavenumber, slope
-from tcell.cell import TaperedCell
+from tcell.cell import TaperedCell, outline
 
 FREQUENCY_TOLERANCE = 1e-3
 REFLECTION_TOLERANCE = 3e-3
@@ -82,9 +82,9 @@ def _first_level(whole: TaperedCell, k: float) -> int:
     """
     if slope(whole) > _VERY_STEEP:
         return 2
-    cell, end = whole.section, whole.end_section
+    cell, sections = whole.section, [section for _, section in outline(whole)]
     phase = k * max(1, cell.height / cell.width)  # across the longer side
-    change_of_gap = (end.g / end.w) / (cell.g / cell.w)
+    gaps = [section.g / section.w for section in sections]
     is_hard = (
         # The terms that couple the modes grow with the slope and its square.
         slope(whole) > STEEP
@@ -93,9 +93,9 @@ def _first_level(whole: TaperedCell, k: float) -> int:
         # With one symmetry fewer, twice as many modes share the corrections.
         or (phase > _PHASE_OF_MANY_MODES and cell.septum_offset != 0)
         # The field crowds into a small part of the section.
-        or min(least_clearance(cell), least_clearance(end)) < _NARROW_CLEARANCE
+        or min(map(least_clearance, sections)) < _NARROW_CLEARANCE
         # The centre's fields are a poor basis for the sections down the taper.
-        or not 1 / _OUT_OF_PROPORTION < change_of_gap < _OUT_OF_PROPORTION
+        or max(gaps) >= _OUT_OF_PROPORTION * min(gaps)
         # What one shoulder excites has not died away at the other.
         or whole.centre_length < _SHORT_CENTRE * cell.width
     )

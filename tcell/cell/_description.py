@@ -13,12 +13,15 @@ from tcell.cell._closed import ROUNDING, Cell, Slab
 from tcell.cell._fields import (
     CENTIMETRES,
     KINDS,
+    MEGASIEMENS,
     MILLIMETRES,
     OHMS,
+    PICOFARADS,
     Field,
     described,
     fields_of,
 )
+from tcell.cell._metals import METALS
 
 # The side in metres of the usual square, four-hole flange of a panel socket.
 _FLANGES = {"SMA": 0.0127, "BNC": 0.0175, "N": 0.0254, "7-16": 0.032}
@@ -240,6 +243,72 @@ class Description:
         slider=(0.5, 1.1),
         slider_scale="automatic",
     )
+    corner_place: float | None = described(
+        None,
+        label="Corner's place",
+        meaning="of a corner in the septum's edge, as a fraction of the way down the taper",
+        key="corner.place",
+        since=2,
+        kinds=("closed",),
+        along=True,
+        slider=(0.02, 0.6),
+    )
+    corner_width: float | None = described(
+        None,
+        label="Septum at corner",
+        meaning="the septum's width at that corner; without both, its edges are straight",
+        key="corner.width",
+        unit=CENTIMETRES,
+        since=2,
+        kinds=("closed",),
+        along=True,
+        slider=(0.2, 0.8),
+        slider_scale="width",
+    )
+    port_capacitance: float = described(
+        0.0,
+        label="Stray capacitance",
+        meaning="across each port, where the connector's pin meets the septum",
+        key="ends.capacitance",
+        unit=PICOFARADS,
+        check=non_negative,
+        since=2,
+        kinds=("closed",),
+        along=True,
+        slider=(0, 1),
+    )
+    metal: str = described(
+        "perfect",
+        label="Metal",
+        meaning="of the walls and the septum, for their loss",
+        key="walls.metal",
+        words=("perfect", *METALS),
+        since=2,
+        kinds=("closed",),
+        rival="conductivity",
+        along=True,
+    )
+    conductivity: float | None = described(
+        None,
+        label="Conductivity",
+        meaning="of the walls and the septum, in place of a named metal",
+        key="walls.conductivity",
+        unit=MEGASIEMENS,
+        since=2,
+        kinds=("closed",),
+        rival="metal",
+        along=True,
+        slider=(1, 63),
+    )
+    name: str = described(
+        "",
+        label="Name",
+        meaning="of the cell, for its drawing",
+        key="name",
+        is_text=True,
+        since=2,
+        along=True,
+    )
 
     def __post_init__(self) -> None:
         for name, field in FIELDS.items():
@@ -253,6 +322,9 @@ class Description:
             # Any septum serves to check the rest of the box, until its width has been solved for.
             Cell(septum_width=self.septum_width or self.width / 2, **self._box(self.height))
         self._check_small_end()
+        self._check_corner()
+        if self.conductivity is not None and self.metal != "perfect":
+            raise ValueError("give metal or conductivity, not both")
 
     @property
     def working_chamber(self) -> str:
@@ -292,6 +364,23 @@ class Description:
         return min(max(needed / self._room, _LEAST_END), 1.0)
 
     @property
+    def _wall_conductivity(self) -> float | None:
+        return self.conductivity or METALS.get(self.metal)
+
+    @property
+    def _solver_options(self) -> dict[str, Any]:
+        """What `taper.sweep` takes beside the shape. A septum of no thickness is given no loss."""
+        conductivity = self._wall_conductivity if self.septum_thickness else None
+        return {"conductivity": conductivity, "port_capacitance": self.port_capacitance}
+
+    @property
+    def _corners(self) -> tuple[tuple[float, float], ...]:
+        """The place and the width of each corner in the septum's edge."""
+        if self.corner_place is None or self.corner_width is None:
+            return ()
+        return ((self.corner_place, self.corner_width),)
+
+    @property
     def _overall_length(self) -> float:
         """From end plate to end plate."""
         return self.lengths["centre_length"] + 2 * self.lengths["taper_length"]
@@ -325,6 +414,17 @@ class Description:
             end = self.small_end * self.width
             allowed = f"under {end:.4g} m, the width of the small end"
             require("end_septum_width", septum, septum < end, allowed, "m")
+
+    def _check_corner(self) -> None:
+        if (self.corner_place is None) != (self.corner_width is None):
+            raise ValueError("give both corner_place and corner_width, or neither")
+        for place, septum in self._corners:
+            if self.taper_length == 0:
+                raise ValueError("a cell with flat ends has no taper for corner_place to lie in")
+            require("corner_place", place, place < 1, "under 1, which is the small end")
+            box = self.width * (1 - place + place * self.small_end)
+            allowed = f"under {box:.4g} m, the width of the box at the corner"
+            require("corner_width", septum, septum < box, allowed, "m")
 
     def _box(self, height: float) -> dict[str, Any]:
         """The arguments of a closed `Cell`, all but its septum's width."""

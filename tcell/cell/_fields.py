@@ -10,6 +10,7 @@ from tcell._base.checks import Floats, one_of, positive, require, single
 from tcell._base.words import listed
 
 KINDS = ("closed", "open", "stripline")
+_MOST_LETTERS = 60
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(\D*)")
 
 
@@ -47,6 +48,8 @@ _METRES = {"µm": 1e-6, "mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254}
 CENTIMETRES = Unit(_METRES, si="m", in_file="mm", in_notebook="cm")
 MILLIMETRES = Unit(_METRES, si="m", in_file="mm", in_notebook="mm")
 OHMS = Unit({"ohm": 1.0}, si="ohm", in_file="ohm", in_notebook="ohm", symbol="Ω")
+PICOFARADS = Unit({"pF": 1e-12}, si="F", in_file="pF", in_notebook="pF")
+MEGASIEMENS = Unit({"MS/m": 1e6, "S/m": 1.0}, si="S/m", in_file="MS/m", in_notebook="MS/m")
 PLAIN = Unit({"": 1.0}, si="", in_file="", in_notebook="")
 
 
@@ -64,6 +67,10 @@ class Field:
         For a number: how it is written, and what it may be.
     words
         For a choice: what it may be.
+    is_text
+        It is one short line of the user's own words.
+    since
+        The first format of the cell file that has it.
     kinds, needed
         The kinds of cell that have it, and whether they must state it.
     part
@@ -91,6 +98,8 @@ class Field:
     least: float | None = None
     most: float | None = None
     words: tuple[str, ...] = ()
+    is_text: bool = False
+    since: int = 1
     kinds: tuple[str, ...] = KINDS
     needed: bool = False
     part: str = ""
@@ -102,12 +111,18 @@ class Field:
     example: float | None = None
 
     @property
+    def is_number(self) -> bool:
+        return not (self.words or self.is_text)
+
+    @property
     def flag(self) -> str:
         return "--" + self.name.replace("_", "-")
 
     @property
     def parameter(self) -> str:
         """Its name in a notebook, which ends in its unit."""
+        if self.is_text:
+            return f"cell_{self.name}"  # a reader's own code may well use a plain `name`
         unit = self.unit.in_notebook.lower().replace("/", "_per_")
         return f"{self.name}_{unit}" if unit else self.name
 
@@ -124,6 +139,13 @@ class Field:
 
     def checked(self, value: Any) -> Any:
         """A number as a float, or a word in its own spelling, whatever its case was."""
+        if self.is_text:
+            if isinstance(value, str) and value.isprintable() and len(value) <= _MOST_LETTERS:
+                return value
+            raise ValueError(
+                f"{self.name} must be one line of text, of at most {_MOST_LETTERS} letters, but "
+                f"it is {value!r:.80}"
+            )
         if self.words:
             spelled = {word.lower(): word for word in self.words}
             word = spelled.get(value.lower(), value) if isinstance(value, str) else value
@@ -158,7 +180,7 @@ class Field:
 
     def typed(self, value: Any) -> str:
         """A value as a person would type it."""
-        if self.words:
+        if not self.is_number:
             return str(value)
         unit = self.unit.in_file
         return f"{value / self.unit.sizes[unit]:.10g} {unit}".rstrip()

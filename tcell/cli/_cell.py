@@ -51,6 +51,8 @@ def add_command(commands: argparse._SubParsersAction) -> None:
 
 def _flag_settings(field: Field) -> dict[str, Any]:
     meaning = field.meaning.replace("%", "%%")
+    if field.is_text:
+        return {"metavar": "TEXT", "help": meaning}
     if isinstance(field.default, str | float):
         meaning += f" (default: {field.typed(field.default)})"
     if field.words:
@@ -62,7 +64,7 @@ def _flag_settings(field: Field) -> dict[str, Any]:
 def _quantity(field: Field, text: str) -> float:
     if len(field.unit.sizes) == 1:  # there is only one unit that it can be in
         with suppress(ValueError):
-            return float(text)
+            return float(text) * field.unit.sizes[field.unit.in_file]
     try:
         return field.parsed(text)
     except ValueError:

@@ -18,6 +18,8 @@ from tcell.design._sizing import matched_cell, matched_open_cell
 
 # The match is judged up to this share of the first resonance, where no septum can help.
 MATCHED_SHARE = 0.95
+# A cell that states none of these leaves its septum to be found.
+SEPTUM_FIELDS = ("septum_width", "end_septum_width", "corner_place", "corner_width")
 _SWEEP_POINTS = 301
 # A width that is rounded for the workshop still gives its impedance as closely as this.
 _SAME_IMPEDANCE = 1e-3
@@ -82,6 +84,7 @@ class CellSpec(Description):
             section=section,
             end_scale=self.small_end,
             end_septum_width=self.end_septum_width,
+            septum_corners=self._corners,
             **self.lengths,
         )
         taper.highest_frequency(whole)  # refuses proportions beyond the solver's reach
@@ -130,7 +133,7 @@ class CellSpec(Description):
         solved is refused.
         """
         cells = {"given": self}
-        plain = replace(self._with_septum(None), end_septum_width=None)
+        plain = self._with_septum(None)
         with suppress(ValueError):  # in some boxes no septum gives 50 Ω
             _ = plain.section
             cells["50 ohm"] = plain
@@ -142,8 +145,10 @@ class CellSpec(Description):
         return {name: _matched(each, below) for name, each in cells.items()}
 
     def _with_septum(self, width: float | None) -> "CellSpec":
-        """The same cell with this septum, or for None with the one that gives 50 Ω."""
-        return replace(self, septum_width=width, impedance=FIELDS["impedance"].default)
+        """The same cell with a straight septum in proportion: this wide, or for None of 50 Ω."""
+        plain = {name: FIELDS[name].default for name in ("impedance", *SEPTUM_FIELDS)}
+        plain["septum_width"] = width
+        return replace(self, **plain)
 
 
 def _parameters_section() -> str:

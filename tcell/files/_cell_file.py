@@ -4,10 +4,12 @@ Its keys and units are those of the cell's description, `tcell.cell.FIELDS`.
 """
 
 import difflib
+import json
 import math
 import re
 import tomllib
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 from tcell._base.checks import warn_validity
@@ -26,7 +28,8 @@ from tcell.design import CellSpec, automatic_values
 from tcell.files import _units
 from tcell.files._text import FilePath, opened
 
-_FORMAT = 1
+_FORMATS = sorted({field.since for field in FIELDS.values()})
+_NESTED = "a list or a table"
 _MOST_LETTERS = 1_000_000
 # The TOML parser's time and memory grow with the square of a key's depth.
 _MOST_SETTINGS, _MOST_DOTS = 500, 100
@@ -87,13 +90,19 @@ def write_cell(path: FilePath, spec: CellSpec) -> None:
     }
     # A board or a sample of no size is left out, with all that describes it.
     absent = {field.part for field in FIELDS.values() if field.part and not values[field.part]}
-    tables: dict[str, list[str]] = {"": [f"format = {_FORMAT}"]}
-    for key, field in _fields_by_key(spec.kind).items():
-        if (value := values[field.name]) is None or {field.name, field.part} & absent:
-            continue
+    # So is a later format's key at its default, so that earlier versions can read a plain cell.
+    absent |= {n for n, field in FIELDS.items() if field.since > 1 and values[n] == field.default}
+    stated = {
+        key: field
+        for key, field in _fields_by_key(spec.kind).items()
+        if values[field.name] is not None and not {field.name, field.part} & absent
+    }
+    tables = {"": [f"format = {max(field.since for field in stated.values())}"]}
+    for key, field in stated.items():
         table, _, word = key.rpartition(".")
-        is_bare = field.unit is PLAIN and not field.words
-        written = field.typed(value) if is_bare else f'"{field.typed(value)}"'
+        written = field.typed(values[field.name])
+        if not (field.is_number and field.unit is PLAIN):
+            written = json.dumps(written, ensure_ascii=False)  # TOML has the same escapes
         tables.setdefault(table, [f"\n[{table}]"]).append(f"{word} = {written}")
     lines = [line for table in tables.values() for line in table]
     write_new(path, "\n".join([_HEADER, *lines]) + "\n")
@@ -105,8 +114,11 @@ def _fields_by_key(kind: str) -> dict[str, Field]:
 
 def _parsed(lines: list[str]) -> dict[str, Any]:
     _refuse_excess(lines)
+    text = "\n".join(lines)
+    with suppress(tomllib.TOMLDecodeError, RecursionError):
+        return tomllib.loads(text)  # curly quotes within a name are the user's own
     try:
-        return tomllib.loads("\n".join(lines).translate(_STRAIGHT_QUOTES))
+        return tomllib.loads(text.translate(_STRAIGHT_QUOTES))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         place = re.search(r"at line (\d+)", str(error))
         shown = f": {lines[int(place[1]) - 1].strip()!r:.80}" if place else ""
@@ -144,16 +156,17 @@ def _flattened(document: dict[str, Any]) -> dict[str, Any]:
                 raise ValueError(f"{key.lower():.80} is given twice")
             # No key takes a list or a table, and one may be too deep to print.
             is_nested = isinstance(value, list | dict)
-            entries[key.lower()] = "a list or a table" if is_nested else value
+            entries[key.lower()] = _NESTED if is_nested else value
     return entries
 
 
 def _check_format(version: Any) -> None:
     if version is None:
-        raise ValueError(f"a cell file needs the line format = {_FORMAT} above its first [table]")
-    if str(version).strip() != str(_FORMAT):
+        raise ValueError("a cell file needs the line format = 1 above its first [table]")
+    if str(version).strip() not in (known := [str(number) for number in _FORMATS]):
         raise ValueError(
-            f"format is {version!r:.40}, but this version of tcell reads only format = {_FORMAT}"
+            f"format is {version!r:.40}, but this version of tcell reads only format = "
+            + listed(known, "or")
         )
 
 
@@ -187,7 +200,11 @@ def _quoted(words: Iterable[str]) -> str:
 
 
 def _value(key: str, field: Field, entry: Any) -> Any:
-    """One entry as a word, or as a number in SI units."""
+    """One entry as text, as a word, or as a number in SI units."""
+    if field.is_text:
+        if entry is _NESTED:
+            raise ValueError(f"{key} must be text in quotes, but it is {entry}")
+        return field.checked(entry)
     text = " ".join(str(entry).split())
     if not field.words:
         try:

@@ -23,7 +23,7 @@ class Slider:
     scale
         A factor on `low` and `high`, so that the range suits the cell in use.
     auto
-        Lets the value be None, an empty box, and gives the number that is then shown in grey.
+        Lets the value be None, an empty box, and gives the number or word then shown in grey.
     when
         Whether the control is shown.
     play
@@ -56,7 +56,7 @@ class Slider:
     log: bool = False
     integer: bool = False
     scale: Callable[[Values], float] | None = None
-    auto: Callable[[Values], float] | None = None
+    auto: Callable[[Values], float | str] | None = None
     when: Callable[[Values], object] | None = None
     play: bool = False
 
@@ -141,7 +141,20 @@ class Upload:
         return str(value)
 
 
-Control = Slider | Choice | Upload
+@dataclass(frozen=True)
+class Words:
+    """A line of the reader's own text. `when` is as for a Slider."""
+
+    label: str
+    value: str = ""
+    _: KW_ONLY
+    when: Callable[[Values], object] | None = None
+
+    def _checked(self, value: Any) -> str:
+        return str(value)
+
+
+Control = Slider | Choice | Upload | Words
 
 
 def worded(options: Options) -> dict[str, Any]:

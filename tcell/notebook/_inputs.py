@@ -12,7 +12,7 @@ import ipywidgets as widgets
 from tcell._base.words import listed
 from tcell.files import split_paths
 from tcell.notebook import _reading, _uploads
-from tcell.notebook._controls import Choice, Slider, Upload, Values, worded
+from tcell.notebook._controls import Choice, Slider, Upload, Values, Words, worded
 from tcell.notebook._record import plain
 from tcell.notebook._result import BUSY, explained, plain_html
 from tcell.notebook._track import Track
@@ -173,7 +173,8 @@ class Number(Input):
         self.box.value = f"{held:.12g}" if isinstance(held, int | float) else held or ""
         if held is None:
             held = tried(control.auto, present, None)
-            self.box.placeholder = f"auto {held:.4g}" if isinstance(held, int | float) else "auto"
+            is_number = isinstance(held, int | float)
+            self.box.placeholder = f"auto {held:.4g}" if is_number else held or "auto"
         scale = tried(control.scale, present, None)
         rescaled = isinstance(scale, int | float) and 0 < scale < math.inf and scale != self._scale
         if rescaled:
@@ -212,6 +213,18 @@ class Menu(Input):
             self.menu.options = tuple(offered.items())
             self.menu.index = list(offered.values()).index(self.held)
             self.menu.tooltip = self.menu.label
+
+
+class Line(Input):
+    def __init__(self, key: str, control: Words, panel: Owner) -> None:
+        super().__init__(key, control, panel)
+        self.box = widgets.Text(description=control.label, continuous_update=False)
+        self.watched = [(self.box, "value")]
+        self.row = _row(self.box).add_class("tcell-line")
+        self._listen(self.box, lambda text: panel.hold({self: text}))
+
+    def _show(self, present: Values, dragged: bool) -> None:
+        self.box.value = self.held
 
 
 class File(Input):

@@ -5,8 +5,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from tcell.notebook._controls import Choice, Control, Slider, Values
-from tcell.notebook._inputs import File, Input, Menu, Number, tried
+from tcell.notebook._controls import Choice, Control, Slider, Values, Words
+from tcell.notebook._inputs import File, Input, Line, Menu, Number, tried
 from tcell.notebook._kept import Kept
 from tcell.notebook._result import BUSY, plain_html
 
@@ -34,6 +34,8 @@ class Panel:
             built = Number(key, control, self)
         elif isinstance(control, Choice):
             built = Menu(key, control, self)
+        elif isinstance(control, Words):
+            built = Line(key, control, self)
         else:
             built = File(key, control, self)
         built.watched.append((built.row.layout, "visibility"))

@@ -16,7 +16,7 @@ from tcell._base.words import listed
 from tcell.cell import FIELDS, KINDS, Field, rounded, why_no_such_chamber
 from tcell.files import CellSpec
 from tcell.notebook._book import Book
-from tcell.notebook._controls import Choice, Slider, Upload, Values
+from tcell.notebook._controls import Choice, Slider, Upload, Values, Words
 
 __all__ = ["given", "link", "link_upload", "section_of", "spec", "starting_values", "warn_unused"]
 
@@ -28,17 +28,19 @@ _KIND_LABELS = {
 _STRIP_HEIGHT = 1 / 7  # of the plate's width: a 50 Ω strip then covers about two thirds of it
 # An open cell refuses these, rather than lose a dielectric in silence when the kind is switched.
 _DIELECTRICS = {field.part for field in FIELDS.values() if field.part}
+# An empty box for one of these stands for no number at all.
+_OPTIONAL = ("corner_place", "corner_width", "conductivity")
 
 
 def _shown(field: Field, value: Any) -> Any:
     """A field's value in the notebook's unit."""
-    if field.words or value is None:
+    if not field.is_number or value is None:
         return value
     return rounded(value / field.unit.sizes[field.unit.in_notebook])
 
 
 def _in_si(field: Field, value: Any) -> Any:
-    if field.words or value is None:
+    if not field.is_number or value is None:
         return value
     number = single(field.parameter, finite(field.parameter, value))
     return rounded(number * field.unit.sizes[field.unit.in_notebook])
@@ -109,6 +111,8 @@ def warn_unused(values: Values, start: Values) -> None:
         warn_validity(f"A cell of the kind '{kind}' makes no use of {listed(unused, 'or')}")
     if "impedance_ohm" in changed and None not in (v["septum_width_cm"] for v in (start, values)):
         warn_validity("impedance_ohm is not used, because septum_width_cm is given")
+    if "metal" in changed and None not in (v["conductivity_ms_per_m"] for v in (start, values)):
+        warn_validity("metal is not used, because conductivity_ms_per_m is given")
 
 
 def link_upload(book: Book, start: Values) -> dict[str, Any]:
@@ -135,11 +139,14 @@ def link(book: Book, start: Values, extra_kinds: Values | None = None) -> dict[s
     return book.link(kind=Choice(FIELDS["kind"].label, start["kind"], kinds), **controls)
 
 
-def _control(field: Field, value: Any) -> Choice | Slider:
+def _control(field: Field, value: Any) -> Choice | Slider | Words:
     when = partial(_is_offered, field)
+    if field.is_text:
+        return Words(field.label, value, when=when)
     if field.words:
         return Choice(field.label, value, field.words, when=when)
     automatic = partial(_automatic, field)
+    empty = automatic if field.name not in _OPTIONAL else lambda v: "none"
     scales: dict[str, Callable[[Values], float]] = {
         "width": _width,
         "height": _height,
@@ -151,7 +158,7 @@ def _control(field: Field, value: Any) -> Choice | Slider:
         *field.slider,
         field.unit.symbol or field.unit.in_notebook,
         scale=scales.get(field.slider_scale),
-        auto=automatic if _DEFAULTS[field.parameter] is None else None,
+        auto=empty if _DEFAULTS[field.parameter] is None else None,
         when=when,
     )
 
@@ -165,6 +172,8 @@ def _is_offered(field: Field, v: Values) -> bool:
         return True  # so that it can be taken out again
     if field.name == "impedance":
         return v["septum_width_cm"] is None
+    if field.name == "metal" and v["conductivity_ms_per_m"] is not None:
+        return False
     if field.name == "chamber":
         return bool(kind != "stripline")
     has_its_part = not field.part or bool(v[FIELDS[field.part].parameter])
@@ -197,6 +206,8 @@ def _spec(ordered: tuple[Any, ...]) -> CellSpec:
         values |= {name: v for name, v in _clear_heights(values).items() if values[name] is None}
     if values["septum_width_cm"] is not None:
         del values["impedance_ohm"]
+    if values["conductivity_ms_per_m"] is not None:
+        del values["metal"]
     used = {
         name: value
         for name, value in values.items()
@@ -239,6 +250,8 @@ def _in_words(kinds: Values, v: Values) -> str:
     parts.append(f"{line.impedance(cell.section):.1f} Ω")
     if cell.septum_width is not None:
         parts.append(f"septum fixed at {100 * cell.septum_width:.5g} cm")
+    if cell.corner_place is not None:
+        parts.append("with a corner")
     if cell.septum_offset:
         parts.append(f"offset {100 * cell.septum_offset:+.4g} cm")
     if cell.board_thickness or cell.sample_height:

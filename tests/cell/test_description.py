@@ -14,7 +14,7 @@ import tcell
 from tcell import line
 from tcell.cell import FIELDS
 from tcell.cli import main
-from tcell.files import CellSpec, read_cell
+from tcell.files import CellSpec, read_cell, write_cell
 from tcell.notebook import Book, cell_controls
 
 BOX = {"width": 0.4, "height": 0.24, "centre_length": 0.4, "taper_length": 0.0}
@@ -56,6 +56,15 @@ IMPOSSIBLE = [
     ),
     ({"septum_offset": 0.13}, "septum_offset must be between"),
     ({"septum_width": 0.5}, "septum_width must be less than the width"),
+    ({"corner_place": 0.1, "corner_width": 0.2}, "flat ends has no taper for corner_place"),
+    ({"taper_length": 0.2, "corner_place": 0.1}, "both corner_place and corner_width"),
+    ({"taper_length": 0.2, "corner_place": 1, "corner_width": 0.02}, "corner_place must be under"),
+    (
+        {"taper_length": 0.2, "end_scale": 0.1, "corner_place": 0.5, "corner_width": 0.23},
+        "corner_width must be under 0.22 m",
+    ),
+    ({"port_capacitance": -1e-12}, "port_capacitance must be"),
+    ({"name": "x" * 61}, "name must be one line of text"),
     ({"connector": "F"}, "connector must be one of"),
     ({"taper_length": 0.2, "end_scale": 1.5}, "end_scale must be at most 1"),
 ]
@@ -108,12 +117,40 @@ def test_only_a_limit_of_the_solver_is_called_one():
         _ = CellSpec(**BOX, impedance=2, septum_thickness=0).why_unsolved
 
 
+@pytest.mark.parametrize(
+    "added",
+    [
+        {"corner_place": 0.125, "corner_width": 0.25},
+        {"metal": "stainless steel", "port_capacitance": 3e-13},
+        {"conductivity": 2.5e7},
+        {"name": 'Zoë\'s “µ” cell "A" \\n # $x$ = [1]'},
+    ],
+)
+def test_a_file_is_of_format_2_only_if_it_needs_to_be(added, tmp_path):
+    plain = CellSpec(**BOX | {"taper_length": 0.2}, septum_width=0.29, connector="N")
+    for number, spec in enumerate([plain, replace(plain, **added)], start=1):
+        write_cell(path := tmp_path / f"{number}.toml", spec)
+        assert f"\nformat = {number}\n" in path.read_text(encoding="utf-8")
+        assert read_cell(path) == spec
+
+
+def test_the_solver_is_given_the_corner_the_metal_and_the_capacitance():
+    values = {"corner_place": 0.2, "corner_width_cm": 28, "port_capacitance_pf": 0.3}
+    spec = cell_controls.spec(values | {"metal": "Copper"})
+    assert spec.whole.section_at(0.25 + 0.2 * 0.25).septum_width == pytest.approx(0.28)
+    assert spec._solver_options == {"conductivity": 5.8e7, "port_capacitance": 3e-13}
+    with pytest.raises(ValueError, match="give metal or conductivity, not both"):
+        replace(spec, conductivity=1e7)
+    with pytest.raises(ValueError, match="corner_place is not for a cell of the kind 'stripline'"):
+        CellSpec(**STRIP, corner_place=0.2, corner_width=0.05)
+
+
 NEW_FIELD = """
-    conductivity: float = described(
+    foil: float = described(
         5.8e7,
-        label="Wall conductivity",
+        label="Foil",
         meaning="of the metal",
-        key="metal.conductivity",
+        key="metal.foil",
         unit=Unit({"S/m": 1, "MS/m": 1e6}, si="S/m", in_file="MS/m", in_notebook="MS/m"),
         along=True,
         slider=(1, 63),
@@ -128,23 +165,23 @@ from tcell import design, files
 from tcell.cli import main
 from tcell.notebook import Book, cell_controls
 
-spec = files.CellSpec(width=0.4, height=0.24, conductivity=3.5e7)
+spec = files.CellSpec(width=0.4, height=0.24, foil=3.5e7)
 files.write_cell("cell.toml", spec)
-assert '[metal]\\nconductivity = "35 MS/m"' in pathlib.Path("cell.toml").read_text()
-assert files.read_cell("cell.toml").conductivity == 3.5e7
-assert "conductivity" not in design.build_tolerances(spec.section, tolerance=1e-3)
-assert "Wall conductivity: of the metal" in files.CellSpec.__doc__
-with pytest.raises(ValueError, match="conductivity must be greater than zero, but it is -1 S/m"):
-    files.CellSpec(width=0.4, height=0.24, conductivity=-1)
-assert main(["cell", "--file", "cell.toml", "--conductivity", "10MS/m"]) == 2
+assert '[metal]\\nfoil = "35 MS/m"' in pathlib.Path("cell.toml").read_text()
+assert files.read_cell("cell.toml").foil == 3.5e7
+assert "foil" not in design.build_tolerances(spec.section, tolerance=1e-3)
+assert "Foil: of the metal" in files.CellSpec.__doc__
+with pytest.raises(ValueError, match="foil must be greater than zero, but it is -1 S/m"):
+    files.CellSpec(width=0.4, height=0.24, foil=-1)
+assert main(["cell", "--file", "cell.toml", "--foil", "10MS/m"]) == 2
 
 # A reader's copy of a notebook has no parameter for it.
 book = Book("mine")
 start = cell_controls.starting_values(book, {"cell_file": "", "width_cm": 40.0})
-control = cell_controls.link(book, start)["conductivity_ms_per_m"].control
-assert (control.label, control.value, control.unit) == ("Wall conductivity", 58, "MS/m")
-book.set(conductivity_ms_per_m=35)
-assert cell_controls.spec(book.values).conductivity == 3.5e7
+control = cell_controls.link(book, start)["foil_ms_per_m"].control
+assert (control.label, control.value, control.unit) == ("Foil", 58, "MS/m")
+book.set(foil_ms_per_m=35)
+assert cell_controls.spec(book.values).foil == 3.5e7
 """
 
 
@@ -161,7 +198,7 @@ def test_a_new_property_is_one_entry_in_one_file(tmp_path):
         text=True,
     )
     assert run.returncode == 0, run.stderr
-    assert "metal.conductivity to 35 MS/m, which conflicts with the conductivity" in run.stderr
+    assert "metal.foil to 35 MS/m, which conflicts with the foil" in run.stderr
 
 
 def test_a_kind_without_dimensions_offers_only_its_impedance():

@@ -137,7 +137,7 @@ def test_no_file_is_replaced(tmp_path, read):
         ("[septum]", "[setpum]", r"no key 'setpum.width'; did you mean septum.width\?"),
         ("kind =", "knid =", r"no key 'knid'; did you mean kind\?"),
         ("format =", "fromat =", "needs the line format = 1"),
-        ("format = 1", "format = 2", "format is 2, but this version of tcell reads only"),
+        ("format = 1", "format = 3", "format is 3, but this version of tcell reads only"),
         ('"0.5 m"', "500", 'box.width has no unit .* "500 mm"'),
         ('"0.5 m"', '"500"', "box.width has no unit"),
         ('"0.5 m"', '"2 ft"', "box.width has the unit 'ft'"),

@@ -8,7 +8,7 @@ import pytest
 
 from tcell.cli._catalogue import bundled
 from tcell.notebook._fold import MOST_IN_VIEW
-from tcell.notebook._inputs import Menu, Number
+from tcell.notebook._inputs import File, Menu, Number
 from tests.notebook_runner import explorers_of
 
 NOT_A_NUMBER = re.compile(r"\b(nan|inf)\b", re.IGNORECASE)
@@ -19,7 +19,7 @@ def ends(live):
         return [live.track.value(0), live.track.value(live.track.steps)]
     if isinstance(live, Menu):
         return [value for _, value in live.menu.options]
-    return [] if live.control.sets else ["no such file.csv"]
+    return ["no such file.csv"] if isinstance(live, File) and not live.control.sets else []
 
 
 def anywhere(live, rng):

@@ -7,6 +7,7 @@ have them all: one that it lacks takes its default.
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
@@ -124,10 +125,16 @@ def link_upload(book: Book, start: Values) -> dict[str, Any]:
     return book.link(cell_file=Upload("Cell file", start["cell_file"], sets=contents))
 
 
-def link(book: Book, start: Values, extra_kinds: Values | None = None) -> dict[str, Any]:
+def link(
+    book: Book,
+    start: Values,
+    extra_kinds: Values | None = None,
+    seen_as: Callable[[Values], Values] = dict,
+) -> dict[str, Any]:
     """The linked controls of the cell, by the names of its parameters.
 
-    `extra_kinds` adds {label: kind} to the first menu. Such a kind has only the impedance.
+    `extra_kinds` adds {label: kind} to the first menu. Such a kind has only the impedance, unless
+    `seen_as` turns the linked values into those of a usual kind, whose controls it then has.
     """
     kinds = {**_KIND_LABELS, **(extra_kinds or {})}
     controls = {
@@ -136,7 +143,18 @@ def link(book: Book, start: Values, extra_kinds: Values | None = None) -> dict[s
         if name != "kind"
     }
     book._set_subject(partial(_in_words, kinds))
-    return book.link(kind=Choice(FIELDS["kind"].label, start["kind"], kinds), **controls)
+    seeing = {name: _seeing(control, seen_as) for name, control in controls.items()}
+    return book.link(kind=Choice(FIELDS["kind"].label, start["kind"], kinds), **seeing)
+
+
+def _seeing(control: Any, seen_as: Callable[[Values], Values]) -> Any:
+    """The control, with its functions of the linked values given `seen_as` of them."""
+
+    def through(function: Callable[[Values], Any]) -> Callable[[Values], Any]:
+        return lambda v: function(seen_as(v))
+
+    functions = {name: getattr(control, name, None) for name in ("when", "scale", "auto")}
+    return replace(control, **{name: through(f) for name, f in functions.items() if f})
 
 
 def _control(field: Field, value: Any) -> Choice | Slider | Words:

@@ -206,3 +206,11 @@ def test_a_kind_without_dimensions_offers_only_its_impedance():
     start = cell_controls.starting_values(book, {"kind": "bought", "septum_width_cm": 30.0})
     controls = cell_controls.link(book, start, {"from a data sheet": "bought"})
     assert [name for name, each in controls.items() if each.shown] == ["kind", "impedance_ohm"]
+
+
+def test_a_further_kind_can_borrow_the_controls_of_a_usual_one():
+    book = Book("mine")
+    start = cell_controls.starting_values(book, {"kind": "horn"})
+    controls = cell_controls.link(book, start, {"horn": "horn"}, lambda v: {**v, "kind": "closed"})
+    assert controls["height_cm"].shown and not controls["lower_height_cm"].shown
+    assert controls["septum_width_cm"].box.placeholder == "auto 37.06"

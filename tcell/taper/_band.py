@@ -10,7 +10,7 @@ from tcell._base.checks import finite, require, single
 from tcell._base.words import megahertz
 from tcell._solvers.tapered.reach import highest_frequency, require_in_reach
 from tcell.cell import TaperedCell
-from tcell.taper._ports import SHORT_OF_RESONANCE, ripple_grid, sweep
+from tcell.taper._ports import SHORT_OF_RESONANCE, Ports, ripple_grid, sweep
 from tcell.taper._resonances import Resonance, resonances
 
 
@@ -58,7 +58,11 @@ Band = UsableBand
 
 
 def usable_band(
-    whole: TaperedCell, vswr: float = 1.25, reference_impedance: float = 50.0
+    whole: TaperedCell,
+    vswr: float = 1.25,
+    reference_impedance: float = 50.0,
+    *,
+    port_capacitance: float = 0.0,
 ) -> UsableBand:
     """From DC to the first resonance, or to where the VSWR passes a limit if that comes first.
 
@@ -70,6 +74,8 @@ def usable_band(
         The most that is allowed; greater than 1.
     reference_impedance
         Of both ports, in ohms.
+    port_capacitance
+        In farads, across each port: the stray capacitance of a connector's joint.
 
     Returns
     -------
@@ -87,10 +93,11 @@ def usable_band(
     """
     limit = single("vswr", finite("vswr", vswr))
     require("vswr", limit, limit > 1, "greater than 1")
+    ports = Ports.checked(reference_impedance, port_capacitance)
     first = _first_resonance(whole)
     end = SHORT_OF_RESONANCE * first.frequency if first.loaded else first.frequency
     frequency = ripple_grid(whole, 0, end)
-    reflection = abs(sweep(whole, frequency, reference_impedance)[0])
+    reflection = abs(sweep(whole, frequency, ports.ohms, port_capacitance=ports.farads)[0])
 
     allowed = (limit - 1) / (limit + 1)
     too_high = np.flatnonzero(reflection > allowed)

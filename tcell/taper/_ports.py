@@ -3,21 +3,26 @@
 See "The ports" in docs/taper-method.md.
 """
 
+from collections.abc import Sequence
 from math import pi
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tcell._base.checks import Complexes, Floats, non_negative, positive, single
-from tcell._base.constants import C0, ETA0
+from tcell._base.checks import Complexes, Floats, non_negative, positive, require, single
+from tcell._base.constants import C0
 from tcell._solvers.tapered.field import sample
-from tcell._solvers.tapered.model import Model
+from tcell._solvers.tapered.loss import lossy_impedance
+from tcell._solvers.tapered.model import Model, tem_walls
 from tcell._solvers.tapered.reach import wavenumbers
 from tcell._solvers.tapered.refine import converged
 from tcell.cell import TaperedCell
+from tcell.taper._metal import checked_conductivity, warn_if_skin_is_deep
 
 # At a resonance that the ports load, a lossless cell reflects everything, whatever its septum.
 SHORT_OF_RESONANCE = 0.98
+_MOST_CAPACITANCE = 1e-6  # in farads; a larger number was surely meant as picofarads
 
 
 def ripple_grid(whole: TaperedCell, low: float, high: float) -> Floats:
@@ -25,18 +30,39 @@ def ripple_grid(whole: TaperedCell, low: float, high: float) -> Floats:
     return np.linspace(low, high, 100 + int(20 * 2 * pi * (high - low) * whole.length / C0))
 
 
-def _tem_walls(whole: TaperedCell) -> str:
-    """The symmetry of the TEM mode."""
-    return "M-" if whole.section.septum_offset else "MM"
+class Ports(NamedTuple):
+    """What each lead ends in: a reference impedance, with a stray capacitance across it."""
 
+    ohms: float
+    farads: float
 
-def _over_lead_impedance(model: Model, ohms: float) -> float:
-    """A TEM field of unit norm with this voltage belongs to a line of η0 V²/copies."""
-    return ohms / ETA0 * model.basis.plane.copies / model.basis.lead_voltage**2
+    @classmethod
+    def checked(cls, reference_impedance: float, port_capacitance: float) -> "Ports":
+        ohms = positive("reference_impedance", reference_impedance, "Ω")
+        farads = non_negative("port_capacitance", port_capacitance, "F")
+        allowed = f"in farads, and at most {_MOST_CAPACITANCE:g} F"
+        require("port_capacitance", farads, farads <= _MOST_CAPACITANCE, allowed, "F")
+        return cls(single("reference_impedance", ohms), single("port_capacitance", farads))
+
+    def current(self, frequency: Floats, impedance: Complexes) -> Complexes:
+        """Into a lead of this input impedance, in ohms, when a wave of 1 V arrives."""
+        return 2 / (impedance + self.ohms * (1 + 2j * pi * frequency * self.farads * impedance))
+
+    def scattering(
+        self, frequency: Floats, halves: Sequence[Complexes]
+    ) -> tuple[Complexes, Complexes]:
+        """S11 and S21, from the input impedances with a magnetic and with an electric middle."""
+        even, odd = (each * self.current(frequency, each) - 1 for each in halves)
+        return (even + odd) / 2, (even - odd) / 2
 
 
 def sweep(
-    whole: TaperedCell, frequency: ArrayLike, reference_impedance: float = 50.0
+    whole: TaperedCell,
+    frequency: ArrayLike,
+    reference_impedance: float = 50.0,
+    *,
+    conductivity: float | str | None = None,
+    port_capacitance: float = 0.0,
 ) -> tuple[Complexes, Complexes]:
     """The S-parameters at the far ends of the leads.
 
@@ -48,13 +74,19 @@ def sweep(
         In Hz, of any shape; from zero to `highest_frequency(whole)`.
     reference_impedance
         Of both ports, in ohms.
+    conductivity
+        Of the walls and the septum, in S/m, or a metal's name such as "copper", "aluminium" or
+        "brass". The septum must then have a thickness. None is a perfect conductor.
+    port_capacitance
+        In farads, across each port: the stray capacitance of a connector's joint.
 
     Returns
     -------
     s11, s21 : complex arrays
-        Each is shaped like `frequency`. The cell is symmetric and lossless, so S22 = S11 and
-        S12 = S21. They are good to 0.003, or 0.01 with a thick septum, but for a shift of up to
-        0.1% in the frequency of a resonance that shows in them.
+        Each is shaped like `frequency`. The cell is symmetric, so S22 = S11 and S12 = S21. They are
+        good to 0.003, or 0.01 with a thick septum, but for a shift of up to 0.1% in the frequency
+        of a resonance that shows in them. The power that the metal absorbs is good to 5%, with a
+        `ValidityWarning` where the skin depth passes half the septum's thickness. It is zero at DC.
 
     Examples
     --------
@@ -65,11 +97,19 @@ def sweep(
     >>> abs(s11).round(2).tolist()
     [0.03, 0.06, 0.03]
     """
-    k = wavenumbers(whole, "frequency", non_negative("frequency", frequency, "Hz"))
-    ohms = single("reference_impedance", positive("reference_impedance", reference_impedance, "Ω"))
-    halves = converged(whole, _tem_walls(whole), float(k.max(initial=1e-12)), driven=True)
-    even, odd = (model.reflection(k, _over_lead_impedance(model, ohms)) for model in halves)
-    return (even + odd) / 2, (even - odd) / 2
+    hertz = non_negative("frequency", frequency, "Hz")
+    k = wavenumbers(whole, "frequency", hertz)
+    ports = Ports.checked(reference_impedance, port_capacitance)
+    siemens = checked_conductivity(whole, conductivity)
+    if siemens:
+        warn_if_skin_is_deep(whole, siemens, hertz)
+
+    def impedance(model: Model) -> Complexes:
+        ratio = lossy_impedance(model, k, siemens) if siemens else model.impedance(k)
+        return model.lead_impedance * ratio
+
+    halves = converged(whole, tem_walls(whole), float(k.max(initial=1e-12)), driven=True)
+    return ports.scattering(hertz, [impedance(model) for model in halves])
 
 
 def field(
@@ -79,6 +119,8 @@ def field(
     y: ArrayLike,
     z: ArrayLike,
     reference_impedance: float = 50.0,
+    *,
+    port_capacitance: float = 0.0,
 ) -> tuple[Complexes, Complexes, Complexes]:
     """The electric field when a wave of 1 V arrives at port 1, and port 2 is terminated.
 
@@ -92,6 +134,8 @@ def field(
         In metres from the middle of the cell, with port 1 at negative z. They broadcast.
     reference_impedance
         Of the source and the termination, in ohms.
+    port_capacitance
+        In farads, across each port: the stray capacitance of a connector's joint.
 
     Returns
     -------
@@ -113,12 +157,13 @@ def field(
     hertz = non_negative("frequency", frequency, "Hz")
     single("frequency", hertz)
     k = wavenumbers(whole, "frequency", hertz)
-    ohms = single("reference_impedance", positive("reference_impedance", reference_impedance, "Ω"))
+    ports = Ports.checked(reference_impedance, port_capacitance)
     # A field at a point converges more slowly than the energies that refinement watches.
-    halves = converged(whole, _tem_walls(whole), float(k), driven=True, least_level=1)
+    halves = converged(whole, tem_walls(whole), float(k), driven=True, least_level=1)
 
     def driven(model: Model) -> Complexes:
-        current = 2 / (model.impedance(k) + _over_lead_impedance(model, ohms))
+        lead = model.lead_impedance
+        current = lead * ports.current(hertz, lead * model.impedance(k))
         weights = 1j * k * current * model.at_port / model.detuning(k)
         volts_per_metre = 1 / (model.basis.lead_voltage * whole.section.width)
         return volts_per_metre * model.mixed(weights)

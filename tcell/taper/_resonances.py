@@ -4,6 +4,7 @@ See "Resonances" in docs/taper-method.md.
 """
 
 import dataclasses
+from collections.abc import Iterator
 from math import inf, sqrt
 
 import numpy as np
@@ -12,11 +13,13 @@ from numpy.typing import ArrayLike, NDArray
 from tcell import modes
 from tcell._base.checks import Floats, positive, single
 from tcell._solvers.tapered.field import sample
-from tcell._solvers.tapered.model import Model
+from tcell._solvers.tapered.loss import wall_qualities
+from tcell._solvers.tapered.model import Model, tem_walls
 from tcell._solvers.tapered.reach import hertz_per_wavenumber, wavenumbers
 from tcell._solvers.tapered.refine import converged
 from tcell.cell import TaperedCell
-from tcell.taper._naming import NamedPole, named_poles, wall_of
+from tcell.taper._metal import checked_conductivity, warn_if_skin_is_deep
+from tcell.taper._naming import named_poles, wall_of
 
 # A higher Q counts as infinite: rounding hides it, and walls of any real metal give far less.
 _HIGHEST_Q = 1e9
@@ -31,7 +34,8 @@ class Resonance:
     frequency
         In Hz.
     quality
-        The Q from the ports' loading alone; infinite if they do not load it.
+        The Q from the ports' loading, and from the walls too if a conductivity was given. With
+        neither it is infinite.
     kind, m, n
         The mode of the centre's cross-section, as in `modes.Mode`.
     order
@@ -51,6 +55,7 @@ class Resonance:
     share: float
     _model: Model = dataclasses.field(repr=False, compare=False)
     _mix: NDArray = dataclasses.field(repr=False, compare=False)
+    _wall_quality: float = dataclasses.field(default=inf, repr=False, compare=False)
 
     @property
     def name(self) -> str:
@@ -68,7 +73,7 @@ class Resonance:
 
         That takes the TEM mode's symmetry: m odd, and n odd too unless the septum is offset.
         """
-        return self.quality < inf
+        return self.quality < self._wall_quality
 
     def field(self, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> tuple[Floats, Floats, Floats]:
         """(Ex, Ey, Ez) at the instant when it is strongest: |E|² integrates to one over the cell.
@@ -84,7 +89,9 @@ class Resonance:
         return ex, ey, ez
 
 
-def resonances(whole: TaperedCell, below: float) -> list[Resonance]:
+def resonances(
+    whole: TaperedCell, below: float, *, conductivity: float | str | None = None
+) -> list[Resonance]:
     """Every resonance of the cell under a frequency, solved in three dimensions.
 
     A resonance is a pole of the cell with both ports matched to their leads. The poles of the TEM
@@ -96,13 +103,16 @@ def resonances(whole: TaperedCell, below: float) -> list[Resonance]:
         The cell.
     below
         In Hz; at most `highest_frequency(whole)`.
+    conductivity
+        Of the walls and the septum, in S/m, or a metal's name such as "copper", "aluminium" or
+        "brass". The septum must then have a thickness. None is a perfect conductor.
 
     Returns
     -------
     list of Resonance
         By rising frequency, each with its name, its Q and its field. No name is used twice. The
-        frequencies are good to 0.1%. 1/√Q is good to 2%, or to 0.001 if that is more, so a Q over
-        10,000 is rough.
+        frequencies are good to 0.1%. The ports' 1/√Q is good to 2%, or to 0.001 if that is more, so
+        their Q is rough over 10,000. The walls' Q is good to 5%.
 
     Examples
     --------
@@ -117,21 +127,43 @@ def resonances(whole: TaperedCell, below: float) -> list[Resonance]:
     limit = positive("below", below, "Hz")
     single("below", limit)
     k = float(wavenumbers(whole, "below", limit))
+    siemens = checked_conductivity(whole, conductivity)
+    found = _resonances(whole, _symmetries(whole, k), k, siemens)
+    if siemens:
+        warn_if_skin_is_deep(whole, siemens, [resonance.frequency for resonance in found])
+    return found
+
+
+def loaded_resonances(whole: TaperedCell, k: float) -> list[Resonance]:
+    """Those below the wavenumber `k` that the ports load, which need only one symmetry."""
+    symmetries = [walls for walls in _symmetries(whole, k) if walls == tem_walls(whole)]
+    return [each for each in _resonances(whole, symmetries, k, None) if each.loaded]
+
+
+def _resonances(
+    whole: TaperedCell, symmetries: list[str], k: float, conductivity: float | None
+) -> list[Resonance]:
     found = [
-        _resonance(model, pole)
-        for walls in _symmetries(whole, k)
+        resonance
+        for walls in symmetries
         for model in converged(whole, walls, k, driven=False)
-        for pole in named_poles(model)
+        for resonance in _of_model(model, k, conductivity)
     ]
-    wanted = [resonance for resonance in found if resonance.frequency < limit]
-    return sorted(wanted, key=lambda resonance: resonance.frequency)
+    return sorted(found, key=lambda resonance: resonance.frequency)
 
 
-def _resonance(model: Model, pole: NamedPole) -> Resonance:
-    k = pole.wavenumber
-    frequency = k.real * hertz_per_wavenumber(model.whole)
-    quality = k.real / (2 * k.imag) if 2 * k.imag * _HIGHEST_Q > k.real else inf
-    return Resonance(frequency, quality, *pole.name, pole.share, model, pole.mix)
+def _of_model(model: Model, below: float, conductivity: float | None) -> Iterator[Resonance]:
+    poles = [pole for pole in named_poles(model) if pole.wavenumber.real < below]
+    of_walls = np.full(len(poles), inf)
+    if conductivity and poles:
+        wavenumber = np.array([pole.wavenumber.real for pole in poles])
+        mixes = np.array([pole.mix for pole in poles])
+        of_walls = wall_qualities(model, wavenumber, mixes, conductivity)
+    for (k, mix, name, share), wall_quality in zip(poles, of_walls.tolist(), strict=True):
+        is_loaded = 2 * k.imag * _HIGHEST_Q > k.real
+        quality = 1 / (2 * k.imag / k.real + 1 / wall_quality) if is_loaded else wall_quality
+        frequency = k.real * hertz_per_wavenumber(model.whole)
+        yield Resonance(frequency, quality, *name, share, model, mix, wall_quality)
 
 
 def _symmetries(whole: TaperedCell, k: float) -> list[str]:

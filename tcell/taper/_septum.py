@@ -1,10 +1,13 @@
 """The septum that matches the whole cell best.
 
-The two unknowns are ln(w/g), half the septum over the gap, in the centre and at the small end. Any
-values of them make a septum that fits. See "The best septum" in docs/taper-method.md.
+A width is searched for as ln(w/g), half the septum over the gap, so that any value makes a septum
+that fits. See "The best septum" in docs/taper-method.md.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from math import exp, log
+from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, special
@@ -15,21 +18,25 @@ from tcell._base.checks import (
     Complexes,
     Floats,
     non_negative,
+    one_of,
     positive,
     require,
     single,
     warn_validity,
 )
 from tcell._base.words import megahertz
+from tcell._solvers.tapered.nearby import Nearby
 from tcell._solvers.tapered.reach import wavenumbers
 from tcell.cell import Cell, TaperedCell
-from tcell.taper._ports import SHORT_OF_RESONANCE, ripple_grid, sweep
-from tcell.taper._resonances import resonances
+from tcell.taper._minimax import descend
+from tcell.taper._ports import SHORT_OF_RESONANCE, Ports, ripple_grid, sweep
+from tcell.taper._resonances import loaded_resonances
 
 _MOST_LOG_RATIO = 5.0  # either way
-_NUDGE = 0.02  # of a log ratio, to find a derivative
-_LEAST_GAIN = 1e-4  # in |S11|, that is worth a step
-_MOST_STEPS = 12
+_CORNER_PLACES = (0.03, 0.7)  # the least and the greatest fraction of the way down the taper
+_FIRST_CORNER = 0.06  # its distance from the shoulder, over the box's width
+_WORTH_A_PASS = 2e-4  # the gain in |S11|
+_MOST_PASSES = 5
 
 
 @dataclass(frozen=True)
@@ -39,7 +46,7 @@ class Match:
     Attributes
     ----------
     cell
-        The `TaperedCell`, with its septum's two widths chosen.
+        The `TaperedCell`, with the septum that was chosen.
     reflection
         Its worst |S11| in the band.
     below
@@ -56,23 +63,43 @@ class Match:
         return float(mismatch.vswr(self.reflection))
 
 
+class _Family(NamedTuple):
+    """Septa that are told apart by a few numbers: where those start, and their bounds as rows."""
+
+    cell_of: Callable[[Floats], TaperedCell]
+    start: Floats
+    bounds: Floats
+
+
 def best_septum(
-    whole: TaperedCell, below: float, reference_impedance: float = 50.0, *, above: float = 0.0
+    whole: TaperedCell,
+    below: float,
+    reference_impedance: float = 50.0,
+    *,
+    above: float = 0.0,
+    corner: bool = False,
+    port_capacitance: float = 0.0,
 ) -> Match:
-    """The septum's widths, in the centre and at the small ends, that give the least worst |S11|.
+    """The septum that gives the least worst |S11|, with straight edges or with one corner.
 
     The search starts from sections of the reference impedance and finds the nearest optimum. Where
-    the band leaves a choice, it stays near those sections.
+    the band leaves a choice, it stays near its start.
 
     Parameters
     ----------
     whole
-        All of it but the septum's two widths is kept.
+        Its box and its sheet are kept. Its septum's corners and width at the small end are not.
     below, above
         The top and the bottom of the band, in Hz. If a resonance that the ports load is in the
         band, a `ValidityWarning` says so, and the band ends 2% short of it.
     reference_impedance
         Of both ports, in ohms.
+    corner
+        If false, the edges are straight, and the widths in the centre and at the small end are
+        chosen. If true, the width in the centre is kept, so give it the reference impedance. One
+        corner's place and width are then chosen, and the width at the small end.
+    port_capacitance
+        In farads, across each port: the stray capacitance of a connector's joint.
 
     Returns
     -------
@@ -91,44 +118,82 @@ def best_septum(
     high = single("below", positive("below", below, "Hz"))
     low = single("above", non_negative("above", above, "Hz"))
     require("above", low, low < high, f"less than below, {high:g} Hz", "Hz")
-    ohms = single("reference_impedance", positive("reference_impedance", reference_impedance, "Ω"))
-    wavenumbers(whole, "below", np.array(high))  # refuses what is out of reach
-    start = np.array(
-        [_matched_log_ratio(whole.section, ohms), _matched_log_ratio(whole.end_section, ohms)]
-    )
+    ports = Ports.checked(reference_impedance, port_capacitance)
+    one_of("corner", corner, (False, True))
+    k = float(wavenumbers(whole, "below", np.array(high)))
+    straight = replace(whole, septum_corners=())
+    family = (_with_corner if corner else _with_straight_edges)(straight, ports.ohms)
 
-    def cell_of(log_ratios: Floats) -> TaperedCell:
-        centre, end = special.expit(log_ratios) * [whole.section.width, whole.lead_length]
-        section = replace(whole.section, septum_width=centre)
-        return replace(whole, section=section, end_septum_width=end, septum_corners=())
-
-    for resonance in resonances(cell_of(start), high):
-        if resonance.loaded and low < SHORT_OF_RESONANCE * resonance.frequency:
+    for resonance in loaded_resonances(family.cell_of(family.start), k):
+        if low < SHORT_OF_RESONANCE * resonance.frequency:
             high = SHORT_OF_RESONANCE * resonance.frequency
             warn_validity(
                 f"no septum matches the cell at {resonance.name}, "
                 f"{megahertz(resonance.frequency)}, so it is matched up to {megahertz(high)}"
             )
             break
-    frequency = ripple_grid(whole, low, high)
+    best, s11 = _search(family, ripple_grid(whole, low, high), ports)
+    return Match(family.cell_of(best), float(abs(s11).max()), high)
 
-    def reflections(log_ratios: Floats) -> Complexes:
-        return sweep(cell_of(log_ratios), frequency, ohms)[0]
 
-    # S11 is nearly linear in the widths, so each step solves the linear problem within a radius.
-    best, s11, radius = start, reflections(start), 0.5
-    for _ in range(_MOST_STEPS):
-        nudged = np.array([reflections(best + _NUDGE * unit) for unit in np.eye(2)])
-        slopes = np.divide(nudged - s11, _NUDGE)
-        move, promised = _minimax(s11, slopes, best, radius)
-        if abs(s11).max() - promised < _LEAST_GAIN:
+def _search(family: _Family, frequency: Floats, ports: Ports) -> tuple[Floats, Complexes]:
+    """The best member, and its converged S11.
+
+    Each pass descends on quick answers, which are corrected by their error where it starts.
+    """
+
+    def converged(at: Floats) -> Complexes:
+        return sweep(family.cell_of(at), frequency, ports.ohms, port_capacitance=ports.farads)[0]
+
+    def one_pass(start: Floats, s11: Complexes | None) -> tuple[Floats, float]:
+        cell = family.cell_of(start)
+        nearby = Nearby(cell, wavenumbers(cell, "below", frequency))
+
+        def quick(at: Floats) -> Complexes:
+            return ports.scattering(frequency, nearby.impedances(family.cell_of(at)))[0]
+
+        return descend(quick, start, family.bounds, s11)
+
+    best, _ = one_pass(family.start, None)
+    s11 = converged(best)
+    for _ in range(_MOST_PASSES):
+        other, promised = one_pass(best, s11)
+        if abs(s11).max() - promised < _WORTH_A_PASS:
             break
-        tried = reflections(best + move)
-        if abs(tried).max() < abs(s11).max():
-            best, s11 = best + move, tried
-        else:
-            radius = abs(move).max() / 3
-    return Match(cell_of(best), float(abs(s11).max()), high)
+        tried = converged(other)
+        if abs(tried).max() >= abs(s11).max():
+            break
+        best, s11 = other, tried
+    return best, s11
+
+
+def _with_straight_edges(whole: TaperedCell, ohms: float) -> _Family:
+    """The numbers are ln(w/g) in the centre and at the small end."""
+
+    def cell_of(numbers: Floats) -> TaperedCell:
+        centre, end = special.expit(numbers) * [whole.section.width, whole.lead_length]
+        section = replace(whole.section, septum_width=centre)
+        return replace(whole, section=section, end_septum_width=end)
+
+    start = [_matched_log_ratio(cell, ohms) for cell in (whole.section, whole.end_section)]
+    return _Family(cell_of, np.array(start), np.outer([-1, 1], [_MOST_LOG_RATIO] * 2))
+
+
+def _with_corner(whole: TaperedCell, ohms: float) -> _Family:
+    """The numbers are ln(w/g) at the corner and at the small end, and ln of the corner's place."""
+
+    def section_at(place: float) -> Cell:
+        return whole.section_at(whole.centre_length / 2 + place * whole.taper_length)
+
+    def cell_of(numbers: Floats) -> TaperedCell:
+        place = exp(numbers[2])
+        corner, end = special.expit(numbers[:2]) * [section_at(place).width, whole.lead_length]
+        return replace(whole, end_septum_width=end, septum_corners=[(place, corner)])
+
+    place = np.clip(_FIRST_CORNER * whole.section.width / whole.taper_length, 0.05, 0.5)
+    ratios = [_matched_log_ratio(cell, ohms) for cell in (section_at(place), whole.end_section)]
+    bounds = np.column_stack([np.outer([-1, 1], [_MOST_LOG_RATIO] * 2), np.log(_CORNER_PLACES)])
+    return _Family(cell_of, np.array([*ratios, log(place)]), bounds)
 
 
 def _matched_log_ratio(cell: Cell, ohms: float) -> float:
@@ -142,23 +207,3 @@ def _matched_log_ratio(cell: Cell, ohms: float) -> float:
         if excess(limit) * limit > 0:  # too low at the narrowest, or too high at the widest
             return limit
     return float(optimize.brentq(excess, -_MOST_LOG_RATIO, _MOST_LOG_RATIO, xtol=1e-4))
-
-
-def _minimax(s11: Complexes, slopes: Complexes, at: Floats, radius: float) -> tuple[Floats, float]:
-    """The move that makes the largest |s11 + move · slopes| least, and that least value."""
-
-    def worst(move: Floats) -> float:
-        return float(abs(s11 + move @ slopes).max())
-
-    low = np.maximum(-radius, -_MOST_LOG_RATIO - at)
-    high = np.minimum(radius, _MOST_LOG_RATIO - at)
-    # x holds the move, and a bound on every |S11|.
-    result = optimize.minimize(
-        lambda x: x[2] + 1e-3 * x[:2] @ x[:2],  # of moves that are as good, the shortest
-        [0, 0, worst(np.zeros(2))],
-        method="SLSQP",
-        bounds=[*zip(low, high, strict=True), (0, None)],
-        constraints={"type": "ineq", "fun": lambda x: x[2] - abs(s11 + x[:2] @ slopes)},
-        tol=1e-9,
-    )
-    return result.x[:2], worst(result.x[:2])

@@ -11,6 +11,9 @@ docs/taper-method.md derives the method. In its order, the modules are:
     field     the electric field at points
     poles     the resonances with the ports matched
     refine    finer models until two agree, and the limits of `reach`
+    metal     the magnetic field's square, integrated over the metal
+    loss      what that does to a resonance and to the port
+    nearby    quick answers for cells that differ a little from one that is solved
 
 Lengths are in units of the centre's width, and a wavenumber k is multiplied by that width.
 `tcell.taper` is the public face of all this.

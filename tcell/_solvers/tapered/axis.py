@@ -168,6 +168,11 @@ def least_clearance(cell: Cell) -> float:
     return min(cell.g, cell.w, chamber) / cell.width
 
 
+def thinnest_sheet(end: Cell) -> float:
+    """In metres. A thinner foil moves the lead's impedance by less than the elements resolve."""
+    return 1e-4 * least_clearance(end) * end.width
+
+
 def _breaks(outline: Outline, width: float, thick: bool) -> tuple[Floats, Floats, Floats]:
     """The places down the taper, and at each of them the breaks across and upward."""
 
@@ -187,8 +192,7 @@ def _breaks(outline: Outline, width: float, thick: bool) -> tuple[Floats, Floats
 def section_mesh(outline: Outline, top: float, fineness: int) -> SectionMesh:
     """Across half the width, and up the height, or half of it if the septum is centred."""
     section, end = outline[0][1], outline[-1][1]
-    # A foil this thin moves the lead's impedance by less than the elements resolve.
-    thick = section.septum_thickness > 1e-4 * least_clearance(end) * end.width
+    thick = section.septum_thickness > thinnest_sheet(end)
     offset = abs(section.septum_offset) > 0
     places, across, upward = _breaks(outline, section.width, thick)
 

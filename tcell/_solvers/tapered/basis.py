@@ -9,7 +9,7 @@ cell.
 See "A small basis" in docs/taper-method.md.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from math import sqrt
 from typing import NamedTuple
@@ -46,6 +46,18 @@ class Basis:
     tm_cutoffs: Floats
     lead_voltage: float
     integrals: Floats
+
+    def up_to(self, corrections: int) -> "Basis":
+        """With only so many corrections of each kind."""
+        kept = np.flatnonzero(self.ranks <= corrections)
+        return replace(
+            self,
+            tm=self.tm[kept],
+            te=self.te[kept],
+            transverse=int((kept < self.transverse).sum()),
+            ranks=self.ranks[kept],
+            integrals=self.integrals.take(kept, axis=2).take(kept, axis=3),
+        )
 
 
 class _Fields(NamedTuple):

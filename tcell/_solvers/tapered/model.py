@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tcell._base.checks import Complexes, Floats
+from tcell._base.constants import ETA0
 from tcell._solvers.elements import Indices
 from tcell._solvers.tapered import forms
 from tcell._solvers.tapered.axial import AxialMesh, axial_mesh, descent_rate
@@ -80,6 +81,11 @@ class Model:
         """Each eigenvector's amplitude of the lead's TEM field."""
         return self.vectors[:, 0, 0]
 
+    @property
+    def lead_impedance(self) -> float:
+        """In ohms. A TEM field of unit norm and voltage V belongs to a line of η0 V²/copies."""
+        return ETA0 * self.basis.lead_voltage**2 / self.basis.plane.copies
+
     def detuning(self, k: np.ndarray) -> np.ndarray:
         """kₙ² − k², with the eigenvalues along a last axis. It is never exactly zero."""
         gaps = self.squares - k[..., None] ** 2
@@ -91,10 +97,10 @@ class Model:
         sums = np.concatenate([1 / self.detuning(part) @ self.at_port**2 for part in parts])
         return 1j * k * sums.reshape(k.shape)
 
-    def reflection(self, k: Floats, reference: float = 1.0) -> Complexes:
-        """At the port, against a `reference` impedance that is over the lead's own."""
+    def reflection(self, k: Floats) -> Complexes:
+        """At the port, against the lead's own impedance."""
         impedance = self.impedance(k)
-        return (impedance - reference) / (impedance + reference)
+        return (impedance - 1) / (impedance + 1)
 
     def mixed(self, weights: np.ndarray) -> np.ndarray:
         """Sums of the eigenvectors, with weights along a last axis."""
@@ -102,11 +108,23 @@ class Model:
         return flat.reshape(*weights.shape[:-1], *self.vectors.shape[1:])
 
 
+def tem_walls(whole: TaperedCell) -> str:
+    """The symmetry of the TEM mode."""
+    return "M-" if whole.section.septum_offset else "MM"
+
+
 @lru_cache(maxsize=32)
 def models(whole: TaperedCell, walls: str, top: float, level: Level) -> tuple[Model, Model]:
     """With a magnetic and with an electric wall in the middle, for wavenumbers up to `top`."""
     section, axial, along = _for_all_symmetries(whole, top, level)
     fields = basis(section, walls, top, level.rounds, level.pool)
+    return solve(whole, fields, axial, along, top, level)
+
+
+def solve(
+    whole: TaperedCell, fields: Basis, axial: AxialMesh, along: Floats, top: float, level: Level
+) -> tuple[Model, Model]:
+    """As `models`, from a basis, and the integrals `along` the cell."""
     unknowns = Unknowns.of(fields, level.corrections)
     across = forms.for_unknowns(fields.integrals, unknowns.rows, unknowns.kinds)
     hats = axial.elements.hats.tolist()

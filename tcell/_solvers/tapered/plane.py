@@ -149,6 +149,18 @@ class Plane:
             u.sines @ parts.potential @ v.sines.T,
         )
 
+    def sample_at(self, tm: Floats, te: Floats, u: Floats, v: Floats) -> Samples:
+        """Their components along the prism's axes, without weights, on any grid of points."""
+        sine_x, cosine_x = self.section.across.waves_at(self.u, u)
+        sine_y, cosine_y = self.section.upward.waves_at(self.v, v)
+        parts = self.components(tm, te)
+        return Samples(
+            cosine_x @ parts.x @ sine_y.T,
+            sine_x @ parts.y @ cosine_y.T,
+            cosine_x @ parts.curl @ cosine_y.T,
+            sine_x @ parts.potential @ sine_y.T,
+        )
+
     def analyse(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """TM and TE amplitudes of sampled fields."""
         x = (self.u.cosines.T @ x @ self.v.sines).reshape(len(x), -1)

@@ -28,7 +28,7 @@ LEVELS = [
     Level(fineness=3, pool=48, corrections=48, degree=6, steps=5),
 ]
 
-# The thresholds of `_first_level`, besides STEEP. All are empirical: each has a physical reason,
+# The thresholds of `first_level`, besides STEEP. All are empirical: each has a physical reason,
 # but none has a derived value.
 _VERY_STEEP = 1.9
 _PHASE_AT_OPEN_NECK = 1.5  # radians across the small end; the empty box's first cutoff is at π
@@ -45,11 +45,11 @@ def converged(
 
     The first has a magnetic wall in the middle of the cell, and the second an electric one.
     """
-    levels = LEVELS[max(least_level, _first_level(whole, k)) :]
+    levels = LEVELS[max(least_level, first_level(whole, k)) :]
     if driven:
         # The phase of a wave builds up along the cell, so a reflection asks more of the elements.
         levels = [each._replace(degree=each.degree + 1, steps=each.steps + 1) for each in levels]
-    top = _rounded_up(k)
+    top = rounded_up(k)
     for coarse, fine in pairwise(models(whole, walls, top, level) for level in levels):
         pairs = list(zip(coarse, fine, strict=True))
         frequency_error = _ERROR_PER_CHANGE * max(_frequency_change(*pair, k) for pair in pairs)
@@ -69,12 +69,12 @@ def converged(
     return fine
 
 
-def _rounded_up(k: float) -> float:
+def rounded_up(k: float) -> float:
     """To an eighth of an octave, and at least 2, so that similar requests share their models."""
     return 2 ** (ceil(8 * log2(max(k, 2))) / 8)
 
 
-def _first_level(whole: TaperedCell, k: float) -> int:
+def first_level(whole: TaperedCell, k: float) -> int:
     """The index in LEVELS at which refinement starts. When it stops is not decided here.
 
     The two lowest levels share their mesh and their pool of corrections, so in a hard cell they

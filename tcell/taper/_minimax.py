@@ -1,0 +1,61 @@
+"""The few numbers that make the largest of many reflections least."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import optimize
+
+from tcell._base.checks import Complexes, Floats
+
+_NUDGE = 0.02  # to find a derivative
+_FIRST_RADIUS = 0.5
+_LEAST_GAIN = 1e-4  # in |S11|, that is worth a step
+_MOST_STEPS = 12
+
+
+def descend(
+    reflections: Callable[[Floats], Complexes],
+    start: Floats,
+    bounds: Floats,
+    at_start: Complexes | None,
+) -> tuple[Floats, float]:
+    """The nearest optimum within the `bounds`, and its largest reflection.
+
+    If the true reflections `at_start` are known, the function's error there is taken off it.
+    They are nearly linear in the numbers, so each step solves the linear problem within a radius.
+    """
+    best, s11, radius = start, reflections(start), _FIRST_RADIUS
+    error = 0 if at_start is None else s11 - at_start
+    slopes = None
+    for _ in range(_MOST_STEPS):
+        if slopes is None:
+            nudged = np.array([reflections(best + _NUDGE * unit) for unit in np.eye(best.size)])
+            slopes = np.divide(nudged - s11, _NUDGE)
+        move, promised = _linear_step(s11 - error, slopes, np.clip(bounds - best, -radius, radius))
+        worst = abs(s11 - error).max()
+        if worst - promised < _LEAST_GAIN:
+            break
+        tried = reflections(best + move)
+        if abs(tried - error).max() < worst:
+            best, s11, slopes = best + move, tried, None
+        else:
+            radius = abs(move).max() / 3
+    return best, float(abs(s11 - error).max())
+
+
+def _linear_step(s11: Complexes, slopes: Complexes, bounds: Floats) -> tuple[Floats, float]:
+    """The move that makes the largest |s11 + move · slopes| least, and that least value."""
+
+    def sizes(move: Floats) -> Floats:
+        return abs(s11 + move @ slopes)
+
+    # x holds the move, and then a bound on every |S11|.
+    result = optimize.minimize(
+        lambda x: x[-1] + 1e-3 * x[:-1] @ x[:-1],  # of moves that are as good, the shortest
+        np.append(np.zeros(len(slopes)), abs(s11).max()),
+        method="SLSQP",
+        bounds=[*bounds.T, (0, None)],
+        constraints={"type": "ineq", "fun": lambda x: x[-1] - sizes(x[:-1])},
+        tol=1e-9,
+    )
+    return result.x[:-1], float(sizes(result.x[:-1]).max())

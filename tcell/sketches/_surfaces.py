@@ -17,11 +17,18 @@ class Surface:
     """A sheet at four stations along the axis: its two ends and its two folds, in metres.
 
     `level` is y, measured as in `line.field`, or for a side wall the distance from the axis.
+    A septum's edge may have `corners` in a taper: pairs of a positive z and a half width.
     """
 
     z: Floats
     level: Floats
     half_width: Floats
+    corners: tuple[tuple[float, float], ...] = ()
+
+    def edge_beyond_shoulder(self) -> Floats:
+        """The z and the half width of each corner of its edge, from one fold to that end."""
+        shoulder, end = zip(self.z[2:], self.half_width[2:], strict=True)
+        return np.array([shoulder, *self.corners, end] if end[0] > shoulder[0] else [end]).T
 
 
 def surfaces(spec: CellSpec) -> dict[str, Surface]:
@@ -50,7 +57,10 @@ def surfaces(spec: CellSpec) -> dict[str, Surface]:
     if isinstance(cell, Cell):
         found["side"] = Surface(z, across, size * cell.b)
     reach = z[3] - min(_SETBACK * spec.flange, (taper or half) / 4)
-    found["septum"] = _shortened(Surface(z, middle, widths), reach)
+    corners: tuple[tuple[float, float], ...] = ()
+    if spec.corner_place is not None and spec.corner_width is not None:
+        corners = ((half + spec.corner_place * taper, spec.corner_width / 2),)
+    found["septum"] = _shortened(Surface(z, middle, widths, corners), reach)
     if spec.board_thickness:
         found["board"] = _shortened(Surface(z, middle, across), reach)
     return found
@@ -68,5 +78,6 @@ def end_plate(spec: CellSpec) -> tuple[float, float, float, float]:
 
 def _shortened(surface: Surface, reach: float) -> Surface:
     z = np.clip(surface.z, -reach, reach)
-    level, half_width = (np.interp(z, surface.z, v) for v in (surface.level, surface.half_width))
-    return Surface(z, level, half_width)
+    half_width = np.interp(abs(z), *surface.edge_beyond_shoulder())
+    corners = tuple(corner for corner in surface.corners if corner[0] < reach)
+    return Surface(z, np.interp(z, surface.z, surface.level), half_width, corners)

@@ -75,9 +75,9 @@ def views(ax: Axes, spec: CellSpec) -> None:
 
 def _from_above(ax: Axes, walls: Surface, septum: Surface, pad: float, noun: str) -> None:
     def edge(sheet: Surface) -> tuple[Floats, Floats]:
-        order = [0, 1, 2, 3, 3, 2, 1, 0, 0]
-        sides = np.array([1, 1, 1, 1, -1, -1, -1, -1, 1])
-        return 100 * sheet.z[order], 100 * sheet.half_width[order] * sides
+        z, half_width = 100 * sheet.edge_beyond_shoulder()
+        z, half_width = np.r_[-z[::-1], z], np.r_[half_width[::-1], half_width]
+        return np.r_[z, z[::-1], z[0]], np.r_[half_width, -half_width[::-1], half_width[0]]
 
     half, end = 100 * walls.z[2:]
     a, w = 100 * walls.half_width[1], 100 * septum.half_width[1]

@@ -1,96 +1,22 @@
 """Cutting patterns, read back from their files and folded as a builder would fold them."""
 
-import re
-from dataclasses import dataclass, field
-from xml.etree import ElementTree
-
-import ezdxf
 import numpy as np
 import pytest
 
 from tcell import ValidityWarning
 from tcell.files import CellSpec
 from tcell.sketches import patterns
+from tests.sketches.workshop import (
+    assert_same_points,
+    folded,
+    from_dxf,
+    from_svg,
+    lying,
+    pieces_in,
+    standing,
+)
 
 BOX = {"width": 0.5, "height": 0.3, "septum_width": 0.36}
-
-
-@dataclass
-class Piece:
-    outline: np.ndarray
-    folds: list = field(default_factory=list)
-    marks: list = field(default_factory=list)
-    words: str = ""
-
-
-def from_dxf(path):
-    document = ezdxf.readfile(path)
-    assert document.units == ezdxf.units.MM
-    assert not document.audit().has_errors
-    space = document.modelspace()
-    drawn = space.query("LWPOLYLINE")
-    assert all(each.closed == (each.dxf.layer == "CUT") for each in drawn)
-    lines = [(each.dxf.layer, np.array(each.get_points("xy"))) for each in drawn]
-    return lines, [(text.get_placement()[1].y, text.dxf.text) for text in space.query("TEXT")]
-
-
-def from_svg(path):
-    root = ElementTree.parse(path).getroot()
-    _, _, width, height = root.get("viewBox").split()
-    assert (root.get("width"), root.get("height")) == (f"{width}mm", f"{height}mm")
-    lines, texts = [], []
-    for group in root.findall("{*}g"):
-        for each in group:
-            if each.get("points"):
-                points = np.array([pair.split(",") for pair in each.get("points").split()], float)
-                assert ((points > 0) & (points < (float(width), float(height)))).all()
-                assert each.tag.endswith("polygon") == (group.get("id") == "CUT")
-                lines.append((group.get("id"), points * (1, -1)))
-            else:
-                texts.append((-float(each.get("y")), each.text))
-    return lines, texts
-
-
-def pieces_in(lines, texts):
-    """Each outline about its own centre, with what is drawn on it and the label under it."""
-    found, spans = {}, []
-    for outline in (points for layer, points in lines if layer == "CUT"):
-        low, high = outline.min(axis=0), outline.max(axis=0)
-        centre = (low + high) / 2
-        piece = Piece(outline - centre, words=max(text for text in texts if text[0] < low[1])[1])
-        for layer, points in lines:
-            if layer in ("FOLD", "MARK") and low[1] < points[:, 1].mean() < high[1]:
-                (piece.folds if layer == "FOLD" else piece.marks).append(points - centre)
-        found.setdefault(piece.words.split()[0].strip(":"), []).append(piece)
-        spans.append((low[1], high[1]))
-    assert (np.diff(np.ravel(sorted(spans))) > 0).all(), "two pieces overlap"
-    return found
-
-
-def folded(piece):
-    """Corners as (along, across, towards the viewer), after the folds that the label asks for."""
-    along, across = piece.outline.T
-    asked = re.search(r"(up|down) ([\d.]+)°", piece.words)
-    assert bool(asked) == bool(piece.folds)
-    if not asked:
-        return np.column_stack([along, across, 0 * along])
-    angle = np.radians(float(asked[2])) * (1 if asked[1] == "up" else -1)
-    hinges = sorted(fold[0, 0] for fold in piece.folds)
-    assert all(fold[0, 0] == fold[1, 0] for fold in piece.folds)
-    beyond = along - np.clip(along, *hinges)
-    along = along - beyond + beyond * np.cos(angle)
-    return np.column_stack([along, across, abs(beyond) * np.sin(angle)])
-
-
-def lying(piece, level, facing):
-    """(x, y, z) of a piece whose centre lies level, with its drawn face up (1) or down (-1)."""
-    along, across, inward = folded(piece).T
-    return np.column_stack([across, level + facing * inward, along])
-
-
-def assert_same_points(first, second, tolerance):
-    distance = np.linalg.norm(first[:, None] - second, axis=-1)
-    assert max(distance.min(axis=0).max(), distance.min(axis=1).max()) < tolerance
 
 
 def seeded_cells():
@@ -109,6 +35,8 @@ def seeded_cells():
 
 CELLS = [
     BOX | {"septum_offset": 0.05, "connector": "7-16", "end_septum_width": 0.03},
+    BOX | {"septum_offset": -0.04, "corner_place": 0.3, "corner_width": 0.22},
+    BOX | {"corner_place": 0.1, "corner_width": 0.29, "end_septum_width": 0.029},
     BOX | {"taper_length": 0},
     BOX | {"board_thickness": 0.0016},
     {"width": 0.04, "height": 0.024, "septum_width": 0.03},
@@ -136,18 +64,18 @@ def test_folded_sheets_meet_at_their_edges(tmp_path, sizes, write, read):
     else:
         floor, roof = -mm["lower_height"] - sheet / 2, mm.get("upper_height", 0) + sheet / 2
 
-    shell = lying(*cut["bottom"], floor, 1)
+    shell = lying(folded(*cut["bottom"]), floor, 1)
     if spec.kind != "stripline":
-        shell = np.vstack([shell, lying(*cut["top"], roof, -1)])
+        shell = np.vstack([shell, lying(folded(*cut["top"]), roof, -1)])
     assert (shell[:, 2].max(), np.ptp(shell[:, 0])) == pytest.approx((end, width), abs=tolerance)
     if spec.kind == "closed":
         sides = [
-            lying(piece, way * width / 2, -way)[:, [1, 0, 2]]
+            standing(folded(piece), way * width / 2)
             for piece, way in zip(cut["side"], (1, -1), strict=True)
         ]
         assert_same_points(shell, np.vstack(sides), 2 * tolerance)
 
-    septum = lying(*cut["septum"], mm.get("septum_offset", 0), 1)
+    septum = lying(folded(*cut["septum"]), mm.get("septum_offset", 0), 1)
     assert np.ptp(septum[:, 0]) == pytest.approx(mm["septum_width"], abs=1e-3)
     for plate, way in zip(cut["end"], (1, -1), strict=True):
         mouth = shell[abs(shell[:, 2] - way * end) < tolerance, :2]
@@ -168,6 +96,11 @@ def test_folded_sheets_meet_at_their_edges(tmp_path, sizes, write, read):
         assert aim[1] == pytest.approx(flange[:4, 1].mean(), abs=3 * tolerance)
         wanted = mm.get("end_septum_width", mm["septum_width"] * np.ptp(rim[:, 0]) / width)
         assert 2 * aim[0] == pytest.approx(wanted, abs=3 * tolerance)
+
+    if "corner_place" in sizes:
+        corner = edge[np.argsort(edge[:, 2])[-2]]
+        wanted = mm["corner_width"] / 2, end - taper * (1 - sizes["corner_place"])
+        assert corner[[0, 2]] == pytest.approx(wanted, abs=tolerance)
 
     if "board_thickness" in mm:
         (board,) = cut["board"]

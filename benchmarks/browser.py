@@ -33,12 +33,17 @@ _CLEAR_OTHERS = """box => panel.content.widgets.forEach(cell => {
 })"""
 
 
-def _frames_a_second(explorer):
-    mouse, handle = explorer.page.mouse, explorer.box.locator(_HANDLE).first.bounding_box()
+def _first_handle(explorer):
+    """Its place on the screen, and the way to the middle, where values are likely to be valid."""
+    handle = explorer.box.locator(_HANDLE).first.bounding_box()
     x, y = handle["x"] + handle["width"] / 2, handle["y"] + handle["height"] / 2
     track = explorer.box.locator(".noUi-base:visible").first.bounding_box()
-    # Towards the middle and back, where the values are likely to be valid.
-    reach = 45 if x < track["x"] + track["width"] / 2 else -45
+    return x, y, 1 if x < track["x"] + track["width"] / 2 else -1
+
+
+def _frames_a_second(explorer):
+    mouse, (x, y, way) = explorer.page.mouse, _first_handle(explorer)
+    reach = 45 * way
     explorer.image.evaluate(_COUNT_FRAMES)
     mouse.move(x, y)
     mouse.down()
@@ -55,8 +60,8 @@ def _frames_a_second(explorer):
     return frames / _DRAG_SECONDS
 
 
-def _seconds_to_arrive(explorer, key):
-    waits = []
+def _seconds_to_arrive(explorer):
+    waits, key = [], "ArrowRight" if _first_handle(explorer)[2] > 0 else "ArrowLeft"
     for _ in range(5):
         explorer.image.evaluate(_COUNT_FRAMES)
         explorer.box.locator(_HANDLE).first.press(key)
@@ -77,9 +82,9 @@ def _timed(page, notebook):
         rates = [_frames_a_second(LiveExplorer(box).look()) for box in boxes.all()]
         middle = boxes.nth(len(rates) // 2).locator(".tcell-frame").get_attribute("aria-label")
         explorer = LiveExplorer.titled(panel, middle).look()
-        linked = _seconds_to_arrive(explorer, "ArrowRight")
+        linked = _seconds_to_arrive(explorer)
         explorer.box.evaluate(_CLEAR_OTHERS)
-        return rates, linked, _seconds_to_arrive(explorer.look(), "ArrowLeft")
+        return rates, linked, _seconds_to_arrive(explorer.look())
 
 
 def run() -> Iterator[Row]:

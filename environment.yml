@@ -20,6 +20,7 @@ dependencies:
   - pillow>=10.1
   - psutil>=5.9.8
   - pygments>=2.17
+  - python-calamine>=0.11
   - scikit-rf>=1.3
   - scipy>=1.15
   - traitlets>=5.14

@@ -3,6 +3,8 @@
 import ast
 import json
 import math
+import re
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,22 @@ OUTPUT_PARAMETER = "output_dir"
 AUTOMATIC = "auto"  # typed for None
 # Jupyter tells a kernel the path of its notebook in this environment variable.
 NOTEBOOK_VARIABLE = "JPY_SESSION_NAME"
+_MISSING = "Still to set: "
+_MOST_CHOICES = 12
+
+
+def missing_line(missing: Mapping[str, Iterable[object]]) -> str:
+    """An error's last line, with each parameter's choices. `tcell run` makes a command from it."""
+    offers = (
+        f"{name} = {'|'.join(list(map(str, choices))[:_MOST_CHOICES]) or 'NUMBER'}"
+        for name, choices in missing.items()
+    )
+    return _MISSING + "; ".join(offers)
+
+
+def missing_in(line: str) -> dict[str, str]:
+    """The names and choices in such a line, and none for any other."""
+    return dict(re.findall(r"(\w+) = ([^;]+)", line)) if line.startswith(_MISSING) else {}
 
 
 def defaults_of(path: Path) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from tcell._base.parameters import OUTPUT_PARAMETER
+from tcell._base.parameters import OUTPUT_PARAMETER, missing_in
 from tcell.cli._catalogue import Notebook
 from tcell.cli._staging import kill_with_descendants
 
@@ -47,9 +47,18 @@ class Job:
     def _listen(self) -> None:
         self._printed = self.process.communicate()
 
+    def missing(self) -> dict[str, str]:
+        """The parameters that the notebook failed for want of, each with its choices."""
+        last = self._printed[0].decode("utf-8", "replace").splitlines() or [""]
+        return missing_in(last[-1])
+
     def cause_of_failure(self) -> str:
         cause, log = (text.decode("utf-8", "replace").splitlines() for text in self._printed)
-        lines = cause[:6] or log[-3:] or [f"exit code {self.process.returncode}"]
+        lines = (
+            (cause[:-1] if self.missing() else cause[:6])
+            or log[-3:]
+            or [f"exit code {self.process.returncode}"]
+        )
         return "\n    ".join(line[:800] for line in lines)
 
 

@@ -12,6 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from tcell._base.resources import REPORT
+from tcell._base.shell import command_line
+from tcell._base.words import listed
 from tcell.cli import _catalogue
 from tcell.cli._gallery import INDEX, exported_items, lesson_pages, stage_gallery, title_of
 from tcell.cli._jobs import Job, finishing
@@ -19,6 +21,7 @@ from tcell.cli._publish import publish, refuse_foreign
 from tcell.cli._staging import staging_folder
 
 _STOPS = [stop for stop in signal.Signals if stop.name in ("SIGINT", "SIGTERM", "SIGHUP")]
+_USUAL_OUT = Path("build")
 _SHIELD = "\0"  # no argument can hold it
 
 
@@ -36,7 +39,7 @@ def add_command(commands: argparse._SubParsersAction) -> None:
         metavar=("NAME", "VALUE"),
         help="override a parameter in each notebook that has it",
     )
-    parser.add_argument("--out", type=Path, default=Path("build"), help="default: build")
+    parser.add_argument("--out", type=Path, default=_USUAL_OUT, help="default: build")
     parser.add_argument("--jobs", type=int, help="notebooks at a time; default: one for each core")
     parser.set_defaults(handler=_run)
 
@@ -77,6 +80,8 @@ def _run(arguments: argparse.Namespace) -> int:
                     except (ValueError, OSError) as error:
                         failed.append(name)
                         print(f"{progress} FAILED\n    {error}", file=sys.stderr, flush=True)
+                        if job.missing():
+                            print(_next_command(arguments, job, pairs), file=sys.stderr, flush=True)
                         continue
                     gallery_made = _renew_gallery(out, staging)
                 print(f"{progress} in {seconds:.0f} s: " + "\n    ".join(notes), flush=True)
@@ -85,6 +90,22 @@ def _run(arguments: argparse.Namespace) -> int:
     if failed:
         print(f"Failed, with earlier outputs kept: {', '.join(failed)}", file=sys.stderr)
     return 0 if gallery_made and not failed else 1
+
+
+def _next_command(arguments: argparse.Namespace, job: Job, pairs: list[tuple[str, str]]) -> str:
+    """The command again for one notebook, with the choices for each setting that it lacked."""
+    notebook = job.notebook
+    name = notebook.name if notebook in _catalogue.bundled() else str(notebook.path)
+    words, known = ["tcell", "run", name], notebook.defaults()
+    settings = dict(pairs) | job.missing()
+    for parameter, text in settings.items():
+        if parameter in known:
+            words += ["-p", parameter, text]
+    if arguments.out != _USUAL_OUT:
+        words += ["--out", str(arguments.out)]
+    line, shell = command_line(words)
+    advice = f"Keep one value for {listed(job.missing())}, and run{f' in {shell}' if shell else ''}"
+    return f"    {advice}:\n    {line}"
 
 
 def _cores() -> int:

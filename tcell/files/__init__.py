@@ -1,12 +1,14 @@
 """Readers for the data that ships with tcell and for users' instrument files.
 
-A reader's keywords are all optional. They supply what a file does not say, and cannot overrule it.
+A reader's keywords are all optional. They supply what a file does not say, and overrule what is
+only inferred. Only `layout` overrules what a file plainly states.
 docs/formats.md says which layouts and units are accepted.
 """
 
 from typing import TYPE_CHECKING, Any
 
 from tcell.files._bundled import data_path, printed_values
+from tcell.files._calibration import Calibration, read_calibration
 from tcell.files._choices import SettingError, settings_named
 from tcell.files._levels import write_levels
 from tcell.files._limit import Limit, read_limit
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
     from tcell.files._cell_file import CellSpec, read_cell, write_cell
 
 __all__ = [
+    "Calibration",
     "CellSpec",
     "Limit",
     "Loss",
@@ -31,6 +34,7 @@ __all__ = [
     "data_path",
     "list_columns",
     "printed_values",
+    "read_calibration",
     "read_cell",
     "read_limit",
     "read_loss",

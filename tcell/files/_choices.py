@@ -14,14 +14,20 @@ _MOST_OFFERED = 8
 class SettingError(ValueError):
     """An error that an argument would cure: the reader needs `setting`, or another value for it.
 
-    `choices` maps each value that would do to its meaning, as for a menu.
+    `choices` maps each value that would do to its meaning, as for a menu. A file may need several
+    settings: `missing` maps each of them to its choices, and `setting` is the first.
     """
 
     def __init__(
-        self, message: str, setting: str = "", choices: Mapping[Any, str] | None = None
+        self,
+        message: str,
+        setting: str = "",
+        choices: Mapping[Any, str] | None = None,
+        missing: Mapping[str, Mapping[Any, str]] | None = None,
     ) -> None:
         super().__init__(message)
         self.setting, self.choices = setting, dict(choices or {})
+        self.missing = dict(missing or ({setting: self.choices} if choices else {}))
 
 
 @contextmanager
@@ -54,7 +60,7 @@ def typed(setting: str) -> str:
 def ask(cause: str, setting: str, choices: Mapping[Any, str]) -> SettingError:
     """The error "<cause>; set <setting> to 2 for this or 3 for that"."""
     offers = [
-        meaning if meaning == value else f"{_as_typed(value)} for {meaning}"
+        _as_typed(value) if meaning == value else f"{_as_typed(value)} for {meaning}"
         for value, meaning in choices.items()
     ]
     if len(offers) > _MOST_OFFERED + 3:
@@ -72,4 +78,4 @@ def check_choice(setting: str, value: Any, choices: Mapping[Any, str]) -> None:
 def _as_typed(value: Any) -> str:
     if isinstance(value, tuple):
         return '"' + ",".join(map(str, value)) + '"'
-    return f'"{value}"' if value in (".", ",") else str(value)
+    return f'"{value}"' if value in (".", ",") or " " in str(value) else str(value)

@@ -7,13 +7,25 @@ from dataclasses import replace
 import numpy as np
 
 from tcell._base.checks import Floats
+from tcell.files._account import ask_later, inferences, record, record_place, source
+from tcell.files._cells import TypedCells
 from tcell.files._choices import ask, check_choice, typed
-from tcell.files._layout import Axis, Layout, could_be_row, find_blocks, find_layout
+from tcell.files._layout import (
+    LINES_SEARCHED,
+    Axis,
+    Layout,
+    could_be_row,
+    could_hold_table,
+    find_blocks,
+    find_layout,
+)
 from tcell.files._makers import unmix_separators
 from tcell.files._remarks import Settings, announced_points, read_settings
 from tcell.files._sdr import is_sdr_log
+from tcell.files._stated_layout import StatedLayout
 from tcell.files._table import DECIMAL_MARKS, Column, Table
 from tcell.files._text import require_whole_last_number, says_simulated
+from tcell.files._workbook import SheetLines
 
 _MOST_BLOCKS = 200
 # A list of markers or peaks has no more rows than this, and a tenth of the trace's at most.
@@ -21,13 +33,28 @@ _MOST_MARKERS = 12
 
 
 class FileTables:
-    """The tables of one file. `columns` hold their readings, in rows that `axis` orders."""
+    """The tables of one file. `columns` hold their readings, in rows that `axis` orders.
 
-    def __init__(self, lines: list[str], axis: Axis, decimal: str | None) -> None:
+    A cell such as "30-230" is read at its `range_end`, 0 or 1, and refused if that is None.
+    """
+
+    def __init__(
+        self,
+        lines: list[str],
+        axis: Axis,
+        decimal: str | None,
+        layout: str | None = None,
+        range_end: int | None = None,
+    ) -> None:
         check_choice("decimal", decimal, DECIMAL_MARKS)
-        if is_sdr_log(lines):
+        if isinstance(lines, SheetLines):
+            decimal = None
+        self._stated = StatedLayout.of(layout)
+        if is_sdr_log(lines) and not self._stated.is_of_table:
             raise ValueError("these are rows of hackrf_sweep or rtl_power, which make a trace only")
         unmix_separators(lines)
+        self._typed = TypedCells(lines, axis, range_end)
+        self.has_ranges = self._typed.has_ranges
         self._lines, self._axis = lines, axis
         self._notes: list[str] = []
         self.remarks: list[str] = []
@@ -36,18 +63,24 @@ class FileTables:
         if not layouts:
             raise ValueError(
                 "no table was found; it needs rows of two or more numbers, with commas, "
-                "semicolons, tabs or spaces between them and any units in a header"
+                f"semicolons, tabs or spaces between them; {typed('layout')} can say where they are"
             )
         longest = max(len(layout.rows) for layout in layouts)
-        for layout in layouts:
-            self._add(layout, decimal, longest)
+        for found in layouts:
+            self._add(found, decimal, longest)
         self.columns = [column for table in self._tables for column in table.columns]
-        self.simulated = says_simulated(self.remarks)
+        titles = lines[:LINES_SEARCHED] if self._stated.is_of_table else self.remarks
+        self.simulated = says_simulated(titles)
         if not self.columns:
             raise ValueError(f"there is no column of readings beside {self._tables[0].axis}")
 
     def _layouts(self) -> Iterator[Layout]:
         lines = self._lines
+        if self._stated.is_of_table:
+            yield from filter(None, [self._stated.find(lines, self._axis)])
+            return
+        if not could_hold_table(lines):
+            return
         blocks = find_blocks(lines, self._axis)
         if len(blocks) > _MOST_BLOCKS:
             raise ValueError(f"the file has over {_MOST_BLOCKS} blocks of rows; export one trace")
@@ -72,9 +105,10 @@ class FileTables:
             if is_bare and layout.numeric == last.layout.numeric:
                 layout = replace(layout, labels=last.layout.labels)
         before = last.axis.number - last.axis.index - 1 + last.width if last else 0
+        layout = replace(layout, cell_units=self._typed.units)
         table = Table(self._lines, layout, settings, self._axis, decimal, before)
         above = self._lines[rows[0] - 1].strip() if rows[0] and is_bare else ""
-        if could_be_row(above) and above != str(len(rows)):
+        if could_be_row(above) and above != str(len(rows)) and not self._stated.first:
             self._notes.append(f"Not read: line {rows[0]}, which is taken for a title.")
         points = announced_points(layout.remarks)
         if points and points > len(rows):
@@ -106,6 +140,7 @@ class FileTables:
         axes: list[Floats] = []
         numbers: dict[Column, Floats] = {}
         for table in dict.fromkeys(column.table for column in columns):
+            record_place(table.description)
             unit = table.axis.unit_among(table.scales, setting, given)
             numbers |= table.numbers([table.axis, *(c for c in columns if c.table is table)])
             self._axis_in_range(table.axis, numbers[table.axis], unit)
@@ -133,7 +168,8 @@ class FileTables:
         unread = [str(column) for column in (*self.columns, *wordy) if column not in read]
         if len(unread) > _MOST_MARKERS:
             unread[_MOST_MARKERS - 1 :] = [f"{len(unread) - _MOST_MARKERS + 1} more"]
-        return self._notes + ([f"Not read: {', '.join(unread)}."] if unread else [])
+        left_out = [f"Not read: {', '.join(unread)}."] if unread else []
+        return self._notes + left_out + inferences()
 
 
 def menu(columns: Sequence[Column]) -> dict[int, str]:
@@ -159,9 +195,12 @@ def choose(
 ) -> Column:
     """The column of that number, or else the only likely one."""
     if number is not None:
-        return numbered(columns, number)
+        chosen = numbered(columns, number)
+        record(f"the {quantity} is {chosen}, {source('column', number)}")
+        return chosen
     if len(found := likely or columns) > 1:
-        raise ask(f"{len(found)} columns could be the {quantity}", "column", menu(found))
+        ask_later(f"{len(found)} columns could be the {quantity}", "column", menu(found))
+    record(f"the {quantity} is {found[0]}, the only column that fits")
     return found[0]
 
 

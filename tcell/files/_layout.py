@@ -3,9 +3,12 @@
 import csv
 import re
 from array import array
+from bisect import bisect_left
 from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from random import Random
 
 from tcell.files import _units
 from tcell.files._makers import makers_header
@@ -13,18 +16,23 @@ from tcell.files._numbers import SPREADSHEET_ERROR, is_number
 from tcell.files._remarks import is_unit_setting
 
 # The table must begin within this many lines, blank ones and comments apart.
-_LINES_SEARCHED = 500
+LINES_SEARCHED = 500
+_LONG_FILE = 5000
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 # What instruments and spreadsheets write in place of a number.
 _MISSING = rf"{SPREADSHEET_ERROR.pattern}|#+(?=[,;\t] *[-+]?\d)|nan|inf|n/a"
 _COMMENT = re.compile(rf'\s*"?(?!{_MISSING})(#|!|%|//)')
 _DAMAGED_NUMBER = re.compile(rf"|[-+.]*(\d\S*|{_MISSING})|\D[-+]?\d[\d.,e+-]{{2,}}", re.IGNORECASE)
-_QUANTITY = re.compile(r"[-+]?\d[\d.,e+-]*\s*[^\W\d]*", re.IGNORECASE)
 _BLANK = re.compile(r'[\s,;|"=_`-]*')
 _LONGEST_LINE = 100_000
 _DATE = re.compile(r"\d+([-/.:])\d\d?\1\d")
 _WORDS_FIRST = re.compile(r"\W*[^\W\d]")
 _TWO_NUMBERS = re.compile(r"[,;\t ][-+]?\d[\d.eE+-]*[,;\t ]+[-+]?\d[\d.eE+-]*[,;\s]*$")
+_ENDS_ROWS = re.compile(
+    r"\W*(end|(\w+[ _])?data[ _](done|end)|end[ _](of )?data)\W*", re.IGNORECASE
+)
+# A header has no bare number among its cells.
+_BARE_NUMBER = re.compile(r"[,;\t] *[-+]?\d[\d.eE+-]* *[,;\t]")
 _OPENS_BLOCK = re.compile(r"\W*(begin\b[\w ]*|trace[\W_]*(\d+|[a-f])?)\W*", re.IGNORECASE)
 
 
@@ -50,7 +58,11 @@ class Axis:
 
 @dataclass(frozen=True)
 class Layout:
-    """`rows` are indices of lines, `numeric` of columns; `labels` is empty without a header."""
+    """`rows` are indices of lines, `numeric` of columns; `labels` is empty without a header.
+
+    `cell_units` stood within the cells of those columns. `is_stated` says that the user gave the
+    labels.
+    """
 
     separator: str
     labels: list[str]
@@ -58,6 +70,8 @@ class Layout:
     numeric: tuple[int, ...]
     typical_row: list[str]
     remarks: list[str]
+    cell_units: Mapping[int, str] = field(default_factory=dict)
+    is_stated: bool = False
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -80,9 +94,9 @@ def find_blocks(lines: list[str], axis: Axis) -> list[range]:
 
     Any other words among the rows end nothing, so that they are reported as a damaged row.
     """
-    starts, previous = [0], -1
+    starts, previous = [0], _end_of_settings(lines)
     for index, line in enumerate(lines):
-        if not line[:1].isdigit() and _opens_block(line[:1000], axis):
+        if index > previous and not line[:1].isdigit() and _opens_block(line[:1000], axis):
             rows = (i for i in range(index - 1, previous, -1) if could_be_row(lines[i]))
             if (last := next(rows, None)) is not None:
                 starts.append(last + 1)
@@ -90,8 +104,34 @@ def find_blocks(lines: list[str], axis: Axis) -> list[range]:
     return [range(*ends) for ends in zip(starts, [*starts[1:], len(lines)], strict=True)]
 
 
+def _end_of_settings(lines: list[str]) -> int:
+    """The line "[Traces]", above which Tektronix lists results that are no table."""
+    opening = enumerate(lines[:LINES_SEARCHED])
+    return next((index for index, line in opening if re.fullmatch(r'"?\[Traces\]\W*', line)), -1)
+
+
+def could_hold_table(lines: list[str]) -> bool:
+    """A quick look at the start of a file and through it, which spares a search of every line."""
+    opening = list(islice(filter(is_content, lines), LINES_SEARCHED))
+    if not find_separator([line[:1000] for line in opening], range(len(opening))):
+        return False
+    if len(lines) < _LONG_FILE:
+        return True
+    # At random, so as not to keep step with lines that recur.
+    spread = (line[:1000] for line in Random(0).sample(lines, _LONG_FILE))
+    sample = list(islice(filter(is_content, spread), LINES_SEARCHED))
+    if not (found := find_separator(sample, range(len(sample)))):
+        return not sample
+    return sum(_shape(split(line, found[0]))[0] == found[1] for line in sample) > len(sample) / 10
+
+
+def is_content(line: str) -> bool:
+    """Whether a line is neither blank nor a comment."""
+    return line[:1].isdigit() or not (_COMMENT.match(line) or _BLANK.fullmatch(line))
+
+
 def could_be_row(line: str) -> bool:
-    if _COMMENT.match(line) or _BLANK.fullmatch(line):
+    if not is_content(line):
         return False
     lead = re.split(r"[,;|\s]", line.strip(' "'), maxsplit=1)[0]
     is_reading = _DAMAGED_NUMBER.fullmatch(lead) and not _DATE.match(lead)
@@ -99,7 +139,11 @@ def could_be_row(line: str) -> bool:
 
 
 def _opens_block(line: str, axis: Axis) -> bool:
-    if not _WORDS_FIRST.match(line) or _TWO_NUMBERS.search(line[-200:]):
+    if (
+        not _WORDS_FIRST.match(line)
+        or _BARE_NUMBER.search(line)
+        or _TWO_NUMBERS.search(line[-200:])
+    ):
         return False
     for labels in (_labels(line, separator, 2) for separator in _SEPARATORS):
         names, units = zip(*map(_units.split_label, labels or [""]), strict=True)
@@ -112,19 +156,22 @@ def _opens_block(line: str, axis: Axis) -> bool:
 
 def find_layout(lines: list[str], block: range, axis: Axis) -> Layout | None:
     """The table in a block of lines, if there is one."""
-    content, comments = array("i"), []
-    for index in block:
+    content, comments, ends = array("i"), [], []
+    for index in block[max(0, _end_of_settings(lines) - block.start) :]:
         line = lines[index]
         if len(line) > _LONGEST_LINE:
             raise ValueError(f"line {index + 1} is too long; each reading needs a row of its own")
         if line[:1].isdigit():
             content.append(index)
-        elif _COMMENT.match(line):
+            continue
+        if _ENDS_ROWS.fullmatch(line[:200]):
+            ends.append(index)
+        if _COMMENT.match(line):
             comments.append(index)
         elif not _BLANK.fullmatch(line):
             content.append(index)
-    opening = content[:_LINES_SEARCHED]
-    if not (found := _separator([lines[index] for index in opening])):
+    opening = content[:LINES_SEARCHED]
+    if not (found := find_separator(lines, opening)):
         return None
     separator, numeric = found
     first = next(i for i in opening if _shape(split(lines[i], separator))[0] == numeric)
@@ -139,19 +186,25 @@ def find_layout(lines: list[str], block: range, axis: Axis) -> Layout | None:
         raise ValueError(f"line {first + 1} has spaces both within and between its numbers")
 
     # A damaged first row must be reported, not passed over as a title.
-    for index in reversed([index for index in opening if header < index < first]):
+    begins = max([header, *(i for i in above if _OPENS_BLOCK.fullmatch(lines[i][:200]))])
+    for index in reversed([index for index in opening if begins < index < first]):
         cells = split(lines[index], separator)
         if any(map(is_number, cells)) if labels else _is_row(cells, numeric, len(typical)):
             first = index
         elif not labels:
             break
     rows = content[content.index(first) :]
-    while _is_footer(lines[rows[-1]], separator):
+    # Settings may follow the mark that ends the rows. If more rows do, the mark is a damaged row.
+    if end := next((index for index in ends if index > first), None):
+        after = rows[bisect_left(rows, end) :]
+        if not any(_looks_like(split(lines[i], separator), typical) for i in after):
+            rows = rows[: len(rows) - len(after)]
+    while len(rows) > 1 and _is_footer(lines[rows[-1]], separator):
         rows.pop()
     remarks = [*lines[block.start : first], *(lines[index] for index in comments if index > first)]
     if labels:
         # A column that is mostly blank or damaged is still a column, so that its faults are named.
-        shapes = (_shape(split(lines[i], separator))[0] for i in rows[:_LINES_SEARCHED])
+        shapes = (_shape(split(lines[i], separator))[0] for i in rows[:LINES_SEARCHED])
         patchy = {index for shape in shapes for index in shape if index < len(labels)}
         numeric = tuple(sorted({*numeric, *patchy}))
     return Layout(separator, labels, rows, numeric, typical, remarks)
@@ -163,11 +216,11 @@ def _shape(cells: list[str]) -> tuple[tuple[int, ...], int]:
     return numeric, len(cells) - len(numeric)
 
 
-def _separator(lines: list[str]) -> tuple[str, tuple[int, ...]] | None:
+def find_separator(lines: list[str], rows: Sequence[int]) -> tuple[str, tuple[int, ...]] | None:
     """The separator that gives the most numbers in like rows, and the columns that hold them."""
     candidates = []
     for separator in _SEPARATORS:
-        shapes = [_shape(split(line, separator)) for line in lines]
+        shapes = [_shape(split(lines[row], separator)) for row in rows[:LINES_SEARCHED]]
         counts = Counter(numeric for numeric, _ in shapes if len(numeric) > 1)
         # Of shapes that are equally common, the last is the least likely to be a title.
         for numeric, count in Counter(dict(reversed(counts.items()))).most_common(1):
@@ -188,6 +241,9 @@ def _header(
     """The nearest line above the first row that names the axis, and its labels."""
     for place, index in reversed(list(enumerate(above))):
         labels = _labels(lines[index], separator, width)
+        if len(labels) == 1 and _units.named(labels[0]) and separator in lines[index].strip(" "):
+            # A row of units in which only the axis has one.
+            labels += [""] * (width - 1)
         if len(labels) != width and index == above[-1]:
             # A header that was typed above an instrument's rows may have another separator.
             others = (_labels(lines[index], mark, width) for mark in _SEPARATORS[:-1])
@@ -211,12 +267,14 @@ def _header(
 
 
 def _is_header(line: str, labels: list[str], axis: Axis) -> bool:
-    return (
-        len(labels) > 1
-        and not is_unit_setting(line)
-        and not any(_QUANTITY.fullmatch(label[:100]) for label in labels)
-        and any(map(axis.heads, labels))
-    )
+    if len(labels) < 2 or is_unit_setting(line):
+        return False
+    # "Frequency,30 MHz" is a setting, but "-6 dB" or "0 deg" may be a column's name.
+    quantities = (_units.QUANTITY.fullmatch(label[:100]) for label in labels)
+    units = [_units.named(quantity[1]) for quantity in quantities if quantity]
+    if units:
+        return axis.heads(labels[0]) and all(unit and unit not in axis.units for unit in units)
+    return any(map(axis.heads, labels))
 
 
 def _labels(line: str, separator: str, width: int) -> list[str]:
@@ -248,6 +306,10 @@ def _is_row(cells: list[str], numeric: tuple[int, ...], width: int) -> bool:
         return True
     lead = cells[numeric[0]]
     return _DAMAGED_NUMBER.fullmatch(lead) is not None and not _DATE.match(lead)
+
+
+def _looks_like(cells: list[str], row: list[str]) -> bool:
+    return _shape(cells)[0] == _shape(row)[0] or bool(cells and is_number(cells[0]))
 
 
 def _is_footer(line: str, separator: str) -> bool:

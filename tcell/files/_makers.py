@@ -8,6 +8,7 @@ the last line before the rows, and the header that the maker might have written 
 import re
 
 from tcell.files._numbers import has_thousands_comma, is_number
+from tcell.files._remarks import detector_named
 
 _Above = list[list[str]]
 _Header = tuple[int, list[str]] | None
@@ -19,7 +20,7 @@ _MIXED_ROW = re.compile(
 
 
 def makers_header(above: _Above, row: list[str]) -> _Header:
-    makers = (_fieldfox, _keysight_x_series, _rohde_schwarz, _tektronix)
+    makers = (_fieldfox, _named_traces, _rohde_schwarz, _tektronix)
     return next(filter(None, (maker(above, row) for maker in makers)), None)
 
 
@@ -41,16 +42,20 @@ def _fieldfox(above: _Above, row: list[str]) -> _Header:
     return begin, ["Frequency", *above[names][1:]]
 
 
-def _keysight_x_series(above: _Above, row: list[str]) -> _Header:
-    """Settings such as "Trace Name" have a cell for each trace, and the rows follow "DATA"."""
-    names, data = _last(above, "trace name"), _last(above, "data")
+def _named_traces(above: _Above, row: list[str]) -> _Header:
+    """Keysight, Siglent and Rigol give "Trace Name" a cell for each trace, above "DATA"."""
+    names, data = _last(above, "trace name"), _last(above, "(trace )?data")
     if names is None or data is None or len(above[names]) != len(row) or _has_header(above, data):
         return None
-    labels = above[names][1:]
-    detectors = _last(above, "detector")
+    # Rigol writes codes in place of words.
+    labels = ["" if is_number(name) else name for name in above[names][1:]]
+    detectors = _last(above, "(trace )?detector")
     if detectors is not None and len(above[detectors]) == len(row):
-        labels = [" ".join(pair) for pair in zip(labels, above[detectors][1:], strict=True)]
-    return data, ["Frequency", *labels]
+        labels = [
+            label if is_number(word) else f"{label} ({detector_named(word) or word})"
+            for label, word in zip(labels, above[detectors][1:], strict=True)
+        ]
+    return data, ["Frequency", *(label or "level" for label in labels)]
 
 
 def _rohde_schwarz(above: _Above, row: list[str]) -> _Header:
@@ -67,17 +72,19 @@ def _rohde_schwarz(above: _Above, row: list[str]) -> _Header:
 
 def _tektronix(above: _Above, row: list[str]) -> _Header:
     """An RSA names the unit in "Trace 1,,dBuV", and may put the level before the frequency."""
-    points, start, stop = (_last(above, name) for name in ("numberpoints", "xstart", "xstop"))
-    if points is None or start is None or stop is None or len(row) != 2:
+    points, start = _last(above, "numberpoints"), _last(above, "xstart")
+    if not points or len(above[points - 1]) < 3 or len(row) != 2 or _has_header(above, points):
         return None
-    if not points or len(above[points - 1]) < 3 or len(above[start]) < 3:
+    name, _, unit = above[points - 1][:3]
+    if start is None:
+        return len(above) - 1, ["Frequency", f"{name} ({unit})"]
+    if len(above[start]) < 3 or not all(is_number(cell) for cell in (above[start][1], *row)):
         return None
-    (name, _, unit), (_, first, axis_unit) = above[points - 1][:3], above[start][:3]
+    _, first, axis_unit = above[start][:3]
     labels = [f"Frequency ({axis_unit})", f"{name} ({unit})"]
-    if not all(is_number(cell) for cell in (first, *row)):
-        return None
     away = [abs(_roughly(cell) - _roughly(first)) for cell in row]
-    return max(points, start, stop), labels if away[0] < away[1] else labels[::-1]
+    last = max(points, start, _last(above, "xstop") or 0)
+    return last, labels if away[0] < away[1] else labels[::-1]
 
 
 def _roughly(number: str) -> float:

@@ -9,8 +9,10 @@ from tcell.files._touchstone import is_touchstone
 from tcell.files._trace import is_blank
 
 
-def list_columns(path: FilePath) -> dict[int, str]:
+def list_columns(path: FilePath, *, layout: str | None = None) -> dict[int, str]:
     """The meaning of each column of readings against frequency, by its number for `column=`.
+
+    `layout` is as in `read_trace`.
 
     Returns
     -------
@@ -26,10 +28,10 @@ def list_columns(path: FilePath) -> dict[int, str]:
     ([2, 3, 4, 5], 'empty cell (dBm)')
     """
     try:
-        with opened(path) as lines:
+        with opened(path, layout=layout) as lines:
             if is_touchstone(Path(path).suffix, lines):
                 return {}
-            columns = FileTables(lines, START, None).columns
+            columns = FileTables(lines, START, None, layout, range_end=0).columns
             return menu([c for c in columns if not is_blank(c) and not is_stop(c)])
     except ValueError:
         return {}

@@ -41,6 +41,18 @@ def decimal_mark(columns: Sequence[Sequence[str]], semicolons: bool) -> str | No
     return "," if semicolons and all("," in "".join(column) for column in columns) else None
 
 
+def thousands_mark(cells: Sequence[str]) -> str | None:
+    """The mark in a column such as 30, 100, 1.000, which rises only if that marks thousands."""
+    marked = [cell for cell in cells if not cell.isdecimal()]
+    marks = {cell[-4:-3] for cell in marked}
+    if len(marks) != 1 or not all(map(_ONE_GROUP.fullmatch, marked)):
+        return None
+    mark = marks.pop()
+    as_thousands, as_decimals = ([float(c.replace(mark, by)) for c in cells] for by in ("", "."))
+    is_ordered = as_decimals in (sorted(as_decimals), sorted(as_decimals, reverse=True))
+    return mark if as_thousands == sorted(as_thousands) and not is_ordered else None
+
+
 @dataclass(frozen=True)
 class Notation:
     """How one column writes its numbers."""

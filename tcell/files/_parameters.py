@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from tcell.files import _units
-from tcell.files._choices import SettingError, ask, typed
+from tcell.files._account import ask_later, put_off
+from tcell.files._choices import SettingError, typed
 from tcell.files._file_tables import FileTables, menu, numbered
 from tcell.files._phasors import Phasor, likeliest, named_phasors, part_of, unnamed_parts
 from tcell.files._ports import Ports, ask_for_ports
@@ -90,7 +91,7 @@ class Parameters:
             if len(likely := likeliest(phasors)) > 1:
                 firsts = [phasor.first for phasor in likely]
                 offered = firsts if len(set(firsts)) > 1 else [p.columns[-1] for p in likely]
-                raise ask(f"{len(likely)} traces could be S{i}{j}", "column", menu(offered))
+                ask_later(f"{len(likely)} traces could be S{i}{j}", "column", menu(offered))
         reflection, transmission = (likeliest(found[k])[0] if k in found else None for k in keys)
         return reflection, transmission
 
@@ -106,7 +107,8 @@ class Parameters:
             )
         is_needed = not self.groups or chosen in self._unnamed
         if is_needed and not parameter:
-            raise ask("the file does not say which S-parameter it holds", "parameter", PARAMETERS)
+            cause = "the file does not say which S-parameter it holds"
+            parameter = ask_later(cause, "parameter", PARAMETERS)
         source, load = ports or (1, 2)
         key = (load if parameter == "S21" else source, source)
         first_named = min((group[0].number for group in self.groups.values()), default=0)
@@ -199,13 +201,15 @@ def _phasors(group: list[Column], chosen: Column | None, has_phase: bool) -> lis
 def _with_unknown_phase(magnitude: Column, other: Column, has_phase: bool) -> Phasor:
     if has_phase or any(unit in _units.ANGLE for unit in other.stated_units):
         return Phasor(magnitude, other)
-    raise SettingError(
+    question = SettingError(
         f"{other} does not say what it holds. If it is the phase, set {typed('phase_unit')} to deg "
         f"or rad; to leave it out, set {typed('column')} to {magnitude.number}; a real and an "
         "imaginary part need a header that names them",
         "phase_unit",
         {unit: unit for unit in _units.ANGLE},
     )
+    put_off(question)
+    return Phasor(magnitude, other)
 
 
 def _of_the_same_trace(

@@ -88,6 +88,8 @@ def likeliest(phasors: list[Phasor]) -> list[Phasor]:
 
 
 def unnamed_parts(columns: Sequence[Column]) -> ValueError:
+    if all(part_of(column) == "phase" for column in columns):
+        return ValueError(f"{columns[0]} holds only a phase; export the magnitude too")
     return ValueError(
         "the header must name a magnitude and a phase, or a real and an imaginary part, over "
         f"columns of numbers, but beside {columns[0].table.axis} there is "

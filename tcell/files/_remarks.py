@@ -14,12 +14,14 @@ _UNIT = re.compile(
 )
 _BETWEEN = r"[\s,;:=\"]+"
 _DETECTOR = rf"(?:trace )?det(?:ector|ection)?(?: type| mode)?{_BETWEEN}([^\W\d][\w +-]*)[\s,;\"]*$"
-_PARAMETER = rf"(?:(?:s.?)?param\w*|meas\w*|data|trace ?\d*){_BETWEEN}(s[1-9][1-9])\W*$"
-_TITLE = r"(trace[ ;,_]*(?:\d+|[a-f]))\W*$"
+_PARAMETER = rf"(?:(?:s.?)?param\w*|meas\w*(?: type)?|data|trace ?\d*){_BETWEEN}(s[1-9][1-9])\W*$"
+_FORMAT = rf"(?:trace )?format{_BETWEEN}([a-z ]+)\W*$"
+_FORMAT_UNITS = {"logmag": "dB", "linmag": "linear", "swr": "swr", "phase": "deg"}
+_TITLE = r"(?:trace name[ ;,]+)?(trace[ ;,_]*(?:\d+|[a-f]))\W*$"
 _POINTS = rf"(?:values|(?:number ?(?:of )?|sweep )?points){_BETWEEN}(\d{{1,9}})\W*$"
 # In this order, because "quasi peak" and "negative peak" also hold the word "peak".
 _DETECTORS = {
-    "quasi-peak": r"quasi ?peak|qpk?|qpeak",
+    "quasi-peak": r"quasi ?peak|qp[kd]?|qpeak",
     "minimum": r"min|minimum|(min|neg\w*) ?peak",
     "RMS": r"rms",
     "average": r"(cispr ?)?(av|avg|aver|average)|cav",
@@ -30,24 +32,35 @@ _DETECTORS = {
 
 @dataclass(frozen=True)
 class Settings:
-    """What the remarks of one block say. `title` is such as "Trace 2"."""
+    """What the remarks of one block say. `title` is such as "Trace 2".
+
+    `implied_unit` is among the `units` only because it is usual for the format that is named.
+    """
 
     units: tuple[str, ...]
     detector: str | None
     parameter: str | None
     title: str | None
+    implied_unit: str | None = None
 
 
 def read_settings(remarks: list[str]) -> Settings:
-    units = (_stated_unit(remark) for remark in remarks)
+    units = [unit for remark in remarks if (unit := _stated_unit(remark))]
+    formats = {
+        _FORMAT_UNITS.get(name.lower().replace(" ", "")) for name in _values(_FORMAT, remarks)
+    }
+    of_format = formats.pop() if len(formats) == 1 else None
+    if any(unit not in _units.FREQUENCY for unit in units):
+        of_format = None
     detectors = {detector_named(word) or word for word in _values(_DETECTOR, remarks)}
     parameters = {name.upper() for name in _values(_PARAMETER, remarks)}
     titles = _values(_TITLE, remarks)
     return Settings(
-        tuple(dict.fromkeys(unit for unit in units if unit)),
+        tuple(dict.fromkeys(filter(None, [*units, of_format]))),
         detectors.pop() if len(detectors) == 1 else None,
         parameters.pop() if len(parameters) == 1 else None,
         re.sub("[ ;,_]+", " ", titles[-1]) if titles else None,
+        of_format if of_format in _units.ANGLE else None,
     )
 
 

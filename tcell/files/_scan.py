@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from tcell._base.checks import Complexes, Floats
 from tcell.files import _units
+from tcell.files._account import how_read
 from tcell.files._file_tables import FileTables
 from tcell.files._layout import Axis
 from tcell.files._phasors import Phasor, likeliest, named_phasors, unnamed_parts
@@ -23,13 +24,14 @@ class Scan:
     """Complex `readings` at each `position` in metres, in the order of the file.
 
     `simulated` is true when a title or comment says "simulated". `notes` are sentences on what was
-    left out.
+    left out, and `how_read` is as for a `Trace`.
     """
 
     position: Floats
     readings: Complexes
     simulated: bool
     notes: tuple[str, ...] = ()
+    how_read: str = ""
 
 
 def read_scan(
@@ -39,6 +41,7 @@ def read_scan(
     magnitude_unit: str | None = None,
     phase_unit: str | None = None,
     decimal: str | None = None,
+    layout: str | None = None,
 ) -> Scan:
     """Read a table of position with magnitude and phase, or with real and imaginary parts.
 
@@ -51,6 +54,8 @@ def read_scan(
         For a file that states none: "m", "cm", "mm" or "in"; "dB" or "linear"; "deg" or "rad".
     decimal
         "." or ",", for a file in which a number such as 1,250 could be read either way.
+    layout
+        As in `read_trace`.
 
     Returns
     -------
@@ -72,12 +77,13 @@ def read_scan(
     >>> print(f"{scan.position[0]:g} to {scan.position[-1]:g} m")
     -0.5 to 0.5 m
     """
-    with opened(path) as lines:
-        tables = FileTables(lines, _POSITION, decimal)
+    with opened(path, layout=layout) as lines:
+        tables = FileTables(lines, _POSITION, decimal, layout)
         phasor = _phasor(tables.columns)
         position, numbers = tables.numbers(phasor.columns, "position_unit", position_unit)
         readings = phasor.values(numbers, magnitude_unit, phase_unit).astype(complex)
-        return Scan(position, readings, tables.simulated, tuple(tables.notes(phasor.columns)))
+        notes = tuple(tables.notes(phasor.columns))
+        return Scan(position, readings, tables.simulated, notes, how_read())
 
 
 def _phasor(columns: list[Column]) -> Phasor:

@@ -15,6 +15,8 @@ _ROW = re.compile(r'(?:"[^"]*"|[^,;\t]*) *([,;\t])[ "]*\d+:\d[\d:.]*(?:,\d+(?=[;
 _LINES_SEARCHED = 20
 # What rtl_power writes for a bin without any signal.
 _EMPTY = re.compile(r"-?nan(\(ind\))?|-inf|-1\.#\w+", re.IGNORECASE)
+# In Hz. For wider bins rtl_power takes no FFT.
+_WIDEST_FFT_BIN = 1e6
 _Band = tuple[float, float, float]
 
 
@@ -49,7 +51,9 @@ def read_sdr_log(lines: list[str]) -> tuple[Floats, Floats, list[str]]:
         rows += 1
     require_whole_last_number(lines)
 
-    centres = np.concatenate([_centres(band, levels.size) for band, levels in held.items()])
+    centres = np.concatenate(
+        [_centres(band, levels.size, bool(surplus)) for band, levels in held.items()]
+    )
     frequency, place = np.unique(centres, return_inverse=True)
     highest = np.full(frequency.size, np.nan)
     np.fmax.at(highest, place, np.concatenate(list(held.values())))
@@ -97,8 +101,10 @@ def _surplus(band: _Band, count: int, earlier: int | None) -> int:
     return surplus
 
 
-def _centres(band: _Band, count: int) -> Floats:
+def _centres(band: _Band, count: int, is_rtl_power: bool) -> Floats:
     low, high, width = band
     if abs((high - low) / count - width) < 0.01:
         width = (high - low) / count
-    return (low + high) / 2 + (np.arange(count) - (count - 1) / 2) * width
+    # rtl_power lists an FFT's bins from the one that is centred on the band's low end.
+    middle = count / 2 if is_rtl_power and width < _WIDEST_FFT_BIN else (count - 1) / 2
+    return (low + high) / 2 + (np.arange(count) - middle) * width

@@ -7,7 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from tcell._base.checks import Complexes, Floats
+from tcell._base.words import listed
 from tcell.files import _units
+from tcell.files._account import how_read, record
 from tcell.files._choices import SettingError, check_choice, typed
 from tcell.files._file_tables import FileTables
 from tcell.files._frequency import FREQUENCY, read_rising, rising
@@ -19,6 +21,9 @@ from tcell.files._table import given_unit
 from tcell.files._text import SIZE_LIMIT, FilePath, opened, says_simulated
 from tcell.files._touchstone import Touchstone, is_touchstone
 
+# One decibel, which is more than a poor calibration adds to a full reflection.
+_MOST_PASSIVE = 10 ** (1 / 20)
+
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
@@ -27,7 +32,8 @@ class Sweep:
     `reflection` and `transmission` are S11 and S21, or those of the ports asked for, or S22 and S12
     if the file has only those. Each is None if it is absent or all zeros, and real if the file has
     no phase. `reference_impedance` is in ohms, and 50 for a table. `simulated` is true when a title
-    or comment says so. `notes` are sentences on what was left out or converted.
+    or comment says so. `notes` are sentences on what was left out or converted, and `how_read` is
+    as for a `Trace`.
     """
 
     frequency: Floats
@@ -36,6 +42,7 @@ class Sweep:
     reference_impedance: float
     simulated: bool
     notes: tuple[str, ...] = ()
+    how_read: str = ""
 
 
 def read_sweep(
@@ -49,11 +56,12 @@ def read_sweep(
     column: int | None = None,
     decimal: str | None = None,
     size_limit: float = SIZE_LIMIT,
+    layout: str | None = None,
 ) -> Sweep:
     """Read a Touchstone file, or an analyser's or a simulator's table.
 
     A table's header names each column's S-parameter and part, as in ``S11 (dB)``, ``S21(REAL)`` or
-    ``ang:Trc1_S21``. The file is only ever parsed as text.
+    ``ang:Trc1_S21``.
 
     Parameters
     ----------
@@ -70,6 +78,8 @@ def read_sweep(
     size_limit
         In bytes. A million rows of one S-parameter fit in the usual 50 MB; those of all four need
         about 150 MB.
+    layout
+        As in `read_trace`.
 
     Returns
     -------
@@ -90,10 +100,10 @@ def read_sweep(
     check_choice("parameter", parameter, PARAMETERS)
     frequency_unit = given_unit("frequency_unit", frequency_unit, _units.FREQUENCY)
     pair = given_ports(ports)
-    with opened(path, size_limit) as lines:
+    with opened(path, size_limit, layout) as lines:
         if is_touchstone(Path(path).suffix, lines):
             return touchstone_sweep(Path(path).suffix, lines, frequency_unit, pair, column)
-        tables = FileTables(lines, FREQUENCY, decimal)
+        tables = FileTables(lines, FREQUENCY, decimal, layout)
         parameters = Parameters(tables)
         phasors = parameters.select(parameter, pair, column, has_phase=phase_unit is not None)
         sweep = _table_sweep(tables, phasors, frequency_unit, magnitude_unit, phase_unit)
@@ -110,6 +120,10 @@ def _table_sweep(
     read = [column for phasor in phasors if phasor for column in phasor.columns]
     traces = [phasor.first for phasor in phasors if phasor]
     rows, numbers = read_rising(tables, read, frequency_unit, traces if all(phasors) else ())
+    for name, phasor in zip(("reflection", "transmission"), phasors, strict=True):
+        if phasor:
+            record(f"the {name} is {listed(phasor.columns)}")
+    record("a table's reference impedance is taken as 50 Ω")
     found = [p.values(numbers, magnitude_unit, phase_unit) if p else None for p in phasors]
     notes = tables.notes(read) + rows.notes("the first")
     if len(read) == 4 and rows.frequency.size > 1:
@@ -118,7 +132,7 @@ def _table_sweep(
                 found[i] = None
                 notes.append(NOT_MEASURED.format(traces[i].meaning))
     reflection, transmission = (rows.first(s) if s is not None and s.any() else None for s in found)
-    return _not_empty(
+    return _finished(
         Sweep(rows.frequency, reflection, transmission, 50.0, tables.simulated, tuple(notes))
     )
 
@@ -139,10 +153,17 @@ def touchstone_sweep(
     *found, reference = s_parameters(file, ports)
     reflection, transmission = (None if s is None else rows.first(s) for s in found)
     notes = (*file.notes, *rows.notes("the first"))
-    return _not_empty(Sweep(rows.frequency, reflection, transmission, reference, simulated, notes))
+    record(f"it is read as Touchstone, with a reference impedance of {reference:.4g} Ω")
+    return _finished(Sweep(rows.frequency, reflection, transmission, reference, simulated, notes))
 
 
-def _not_empty(sweep: Sweep) -> Sweep:
+def _finished(sweep: Sweep) -> Sweep:
     if sweep.reflection is None and sweep.transmission is None:
         raise ValueError("the reflection and the transmission are both absent or zero")
-    return sweep
+    notes = sweep.notes
+    if sweep.reflection is not None and (most := np.abs(sweep.reflection).max()) > _MOST_PASSIVE:
+        notes += (
+            f"The reflection reaches {20 * np.log10(most):+.1f} dB, which no passive cell gives. "
+            "If these are values of return loss, change their sign.",
+        )
+    return replace(sweep, notes=notes, how_read=how_read())

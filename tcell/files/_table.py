@@ -11,15 +11,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tcell._base.checks import Floats
+from tcell._base.decibels import from_decibels
 from tcell.files import _units
-from tcell.files._choices import SettingError, ask, typed
+from tcell.files._account import ask_later, infer, record, source
+from tcell.files._choices import SettingError, typed
 from tcell.files._layout import Axis, Layout, split
-from tcell.files._numbers import Notation, decimal_mark, is_number
+from tcell.files._numbers import Notation, decimal_mark, is_number, thousands_mark
 from tcell.files._remarks import Settings, detector_named
 
 DECIMAL_MARKS = {".": "decimal points", ",": "decimal commas"}
 MOST_DECIBELS = 1000
 _ROWS_SAMPLED = 2000
+_SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 _COUNTER = re.compile(r"|no|nr|n|i|id|index|point|row|sample|unnamed 0")
 
 
@@ -53,6 +56,11 @@ class Column:
         return meaning if self.label or settings.title else f"{self.first_value} {meaning}".strip()
 
     @property
+    def title(self) -> str | None:
+        """The file's own name for what the column holds."""
+        return " ".join(filter(None, [self.table.settings.title, self.label[:60]])) or None
+
+    @property
     def first_value(self) -> str:
         cell = _at(self.table.layout.typical_row, self.index)
         return f"the values that begin {cell[:20]}"
@@ -66,12 +74,24 @@ class Column:
         is_axis = self == table.axis
         return [unit for unit in table.settings.units if (unit in table.scales) == is_axis]
 
-    def unit_among(self, allowed: Collection[str], setting: str, given: str | None) -> str:
-        """The unit that the file states, or else the one `given` as the argument `setting`."""
+    def unit_among(
+        self, allowed: Collection[str], setting: str, given: str | None, doubt: str | None = None
+    ) -> str:
+        """The unit that the file states, or else the one `given` as the argument `setting`.
+
+        The unit in `doubt` may not mean what it seems to, so the argument overrules it.
+        """
         chosen = given_unit(setting, given, allowed)
         stated = self.stated_units
         if not self.unit:
             stated = [u for u in stated if (u in _units.ANGLE) == ("deg" in allowed)]
+        if stated == [self.table.settings.implied_unit]:
+            if not chosen:
+                infer(f"{self} is taken to be in {stated[0]}, as is usual", setting)
+                return stated[0]
+            stated = []
+        if chosen and stated == [doubt]:
+            stated = []
         if stated and not any(unit in allowed for unit in stated):
             kind = ", a unit of field strength" if stated[0] in _units.FIELDS else ""
             raise ValueError(
@@ -81,10 +101,27 @@ class Column:
         if chosen and chosen not in choices:
             cause = f"{self} is in {' or '.join(stated)}, but {typed(setting)} says {chosen}"
             raise SettingError(cause, setting, choices)
-        if chosen or len(stated) == 1:
-            return chosen or stated[0]
-        cause = "has several units in the settings" if stated else "states no unit that is known"
-        raise ask(f"{self} {cause}", setting, choices)
+        if not chosen and len(stated) != 1:
+            cause = (
+                "has several units in the settings" if stated else "states no unit that is known"
+            )
+            return str(ask_later(f"{self} {cause}", setting, choices))
+        unit = chosen or stated[0]
+        if stated == [unit]:
+            setting, chosen = "layout", unit if self.table.layout.is_stated else None
+        record(f"{self} is in {unit}, {source(setting, chosen)}")
+        return unit
+
+    def in_si_units(self, values: Floats, unit: str) -> Floats:
+        """The watts, volts or V/m of these values of a level."""
+        if unit.startswith("dB"):
+            self.require_decibels(values)
+            if unit in _units.FIELD_LEVELS:
+                return _units.FIELD_LEVELS[unit] * 10 ** (values / 20)
+            return from_decibels(values, unit)
+        self.require(values > 0, f"but a level in {unit} must be above zero")
+        self.require(values < 1e50, "which is no instrument's reading")
+        return values * (_units.POWER | _units.VOLTAGE | _units.FIELD).get(unit, 1.0)
 
     def require(self, holds: ArrayLike, cause: str) -> None:
         """Refuse the first row where `holds` is false."""
@@ -162,6 +199,17 @@ class Table:
             if label and index not in layout.numeric and index - 1 not in self._unit_cells
         ]
 
+    @property
+    def description(self) -> str:
+        layout = self.layout
+        header = "under a header" if self.has_header else "without a header"
+        if layout.is_stated:
+            header = f"with the columns that {typed('layout')} names"
+        return (
+            f"lines {layout.rows[0] + 1} to {layout.rows[-1] + 1} are read as a table {header}, "
+            f"separated by {_SEPARATORS[layout.separator]}"
+        )
+
     def cells(self, row: int) -> list[str]:
         return split(self._lines[row], self.layout.separator)
 
@@ -178,6 +226,7 @@ class Table:
 
     def _column(self, index: int, label: str) -> Column:
         name, unit = _units.split_label(label)
+        unit = self.layout.cell_units.get(index, unit)
         beside = _units.named(self._unit_cells.get(index, ""))
         column = Column(self._before + index + 1, index, label, name, unit or beside, self)
         if beside and beside != column.unit:
@@ -187,6 +236,8 @@ class Table:
     def _named_axes(self, columns: list[Column], axis: Axis, labels: list[str]) -> list[Column]:
         """The axis, and any copies of it that stand beside further traces."""
         found = [column for column in columns if axis.is_named(column.name)]
+        # "From (dBµV)" is a level, where "From (MHz)" stands beside it.
+        found = [column for column in found if column.unit in (None, *axis.units)] or found
         found = found or [column for column in columns if column.unit in axis.units]
         if not found:
             index = next((index for index, label in enumerate(labels) if axis.heads(label)), None)
@@ -245,10 +296,18 @@ class Table:
                 if "," in cell
             )
             cause = f"line {row + 1}, {column} has {cell!r}, where the comma could mark"
-            raise ask(f"{cause} decimals or thousands", "decimal", DECIMAL_MARKS)
+            ask_later(f"{cause} decimals or thousands", "decimal", DECIMAL_MARKS)
+            return [Notation(",", groups_thousands=True)] * len(columns)
         if self.decimal:
             return [Notation(decimal, groups_thousands=True)] * len(columns)
-        return [Notation.of(column, decimal) for column in numbers]
+        notations = [Notation.of(column, decimal) for column in numbers]
+        if columns[0] == self.axis and (mark := thousands_mark(numbers[0])):
+            guess = (
+                f"the {mark!r} in {self.axis} is taken to mark thousands, since the rows then rise"
+            )
+            infer(guess, "decimal")
+            notations[0] = Notation("," if mark == "." else ".", groups_thousands=True)
+        return notations
 
     def _too_wide(self, row: int) -> ValueError:
         hint = " (decimal commas need semicolons between the columns)"

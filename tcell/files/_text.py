@@ -8,7 +8,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from tcell._base.checks import positive, single
+from tcell.files._account import keeping_account
 from tcell.files._choices import SettingError, typed
+from tcell.files._stated_layout import StatedLayout
+from tcell.files._workbook import SheetLines, sheet_as_text
 
 FilePath = str | os.PathLike[str]
 
@@ -33,22 +36,42 @@ _PLAIN = {
 # East Asian keyboards type these twins of the ASCII characters.
 _FULL_WIDTH = re.compile("[\uff01-\uff5e]")
 _PADDING = re.compile(r'(?<!\0)\0++(?=[,;\t\r\n" ])|(?<=[\r\n])\0++')
+_PADDED_SETTING = re.compile(r'(?m)^("?[A-Za-z][^\r\n\0]*)\0{1,16}(?=[,;\t" ]*[\r\n])')
+# A quoted cell with line breaks, none of which is followed by what could be a row.
+_BROKEN_CELL = re.compile(
+    r""""(?<![^,;\t\n]")(?![,;\t])(?:[^"\n]|""){0,1000}+"""
+    r"""(?:\n(?![-+]?\d[^,;\t\n]*[,;\t] *[-+]?\d)(?:[^"\n]|""){0,1000}+){1,20}+"(?![^,;\t\n])"""
+)
 _LAST_DIGITS = re.compile(r"[.,](\d+)(e[+-]\d+)?$", re.IGNORECASE)
 _ROWS_COMPARED = 50
 _SIMULATED = re.compile(r"(?<![a-z])(?<!not )(?<!non-)simulated", re.IGNORECASE)
 
 
 @contextmanager
-def opened(path: FilePath, size_limit: float | None = None) -> Iterator[list[str]]:
+def opened(
+    path: FilePath, size_limit: float | None = None, layout: str | None = None
+) -> Iterator[list[str]]:
     """The lines of a file. A ValueError raised while they are in use gains the file's name."""
     if size_limit is not None:
         size_limit = single(typed("size_limit"), positive(typed("size_limit"), size_limit, "bytes"))
     if not isinstance(path, str | os.PathLike) or not str(path).strip():
         raise ValueError(f"path must be the path of a file, but it is {path!r:.60}")
     try:
-        yield _lines(_decode(_contents(path, size_limit)))
+        with keeping_account():
+            sheet, raw = StatedLayout.of(layout).sheet, _contents(path, size_limit)
+            if raw.startswith(b"PK\x03\x04"):
+                yield SheetLines(_lines(sheet_as_text(raw, sheet, size_limit or SIZE_LIMIT)))
+            elif sheet:
+                raise SettingError(
+                    f"{typed('layout')} names a sheet, but this is no workbook", "layout"
+                )
+            else:
+                lines = _lines(_decode(raw))
+                del raw
+                yield lines
     except SettingError as error:
-        raise SettingError(f"{Path(path).name}: {error}", error.setting, error.choices) from None
+        message = f"{Path(path).name}: {error}"
+        raise SettingError(message, error.setting, error.choices, error.missing) from None
     except ValueError as error:
         raise ValueError(f"{Path(path).name or path}: {error}") from None
 
@@ -97,8 +120,8 @@ def _contents(path: FilePath, size_limit: float | None) -> bytes:
 
 
 def _decode(raw: bytes) -> str:
-    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise ValueError("this is a workbook or an archive; save the table as CSV")
+    if raw.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError("this is an old or a locked workbook; save the table as CSV or .xlsx")
     encoding = next((name for name, marks in _MARKS.items() if raw.startswith(marks)), "utf-8")
     head = raw[:4000]
     # UTF-16 has its zeros in every other byte; padding has them anywhere.
@@ -113,9 +136,11 @@ def _decode(raw: bytes) -> str:
         # Numbers are the same in every code page, and a garbled unit is refused as unknown.
         text = raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     text = text.rstrip("\0\x1a")
-    # Some analysers pad the cells of every line. One stretch of zeros is damage.
+    # Some analysers pad a setting, or the cells of every line. One stretch of zeros is damage.
     if sum("\0" in line for line in text[:4000].splitlines()) > 1:
         text = _PADDING.sub("", text)
+    else:
+        text = _PADDED_SETTING.sub(r"\1", text[:4000]) + text[4000:]
     if re.search(r"[\x00-\x08]", text[:4000]):
         raise ValueError("the file is not text; export the data as CSV or Touchstone")
     return text
@@ -129,4 +154,12 @@ def _lines(text: str) -> list[str]:
         raise ValueError("the file is empty")
     if text.count("\n") > _MOST_LINES:
         raise ValueError(f"the file has more than {_MOST_LINES:,} lines")
-    return text.split("\n")
+    if '"' not in text:
+        return text.split("\n")
+    joined = _BROKEN_CELL.sub(lambda cell: cell[0].replace("\n", "\r"), text)
+    # Blank lines follow a row that was joined, so that the rest keep their numbers.
+    return [
+        each
+        for line in joined.split("\n")
+        for each in (line.replace("\r", " "), *[""] * line.count("\r"))
+    ]

@@ -13,6 +13,7 @@ VOLTAGE_LEVELS = ("dBµV", "dBmV", "dBV")
 POWER_LEVELS = ("dBm", "dBW")
 FIELD = {"V/m": 1.0, "mV/m": 1e-3, "µV/m": 1e-6}
 FIELD_LEVELS = {"dBµV/m": 1e-6, "dBmV/m": 1e-3, "dBV/m": 1.0}
+FIELD_FACTOR = "√Ω/m"
 LEVELS = (*POWER_LEVELS, *VOLTAGE_LEVELS, *VOLTAGE, *POWER)
 FIELDS = (*FIELD_LEVELS, *FIELD)
 # Known only so that they are refused by name: no argument may overrule them, and they are never
@@ -41,11 +42,25 @@ _SPELLINGS = {unit.lower().replace("µ", "u"): unit for unit in (*_ALL, "dB", "l
     }.items()
     for spelling in spellings.split()
 }
+_FIELD_FACTOR = re.compile(
+    r"(?:(?:√|sqrt) ?\(?(?:Ω|ohms?)\)?|(?:Ω|ohm)\^\(?(?:0\.5|1/2)\)?) ?/ ?m"
+    r"|(?:\(V/m\)|V/m) ?(?:/|per) ?(?:√|sqrt) ?(?:\(W\)|W)",
+    re.IGNORECASE,
+)
+# A distance, a bandwidth, a field or an impedance at which a column holds is not its unit.
+_CONDITION = re.compile(
+    r"(\bat|\bfor|@|\b[rv]bw\W?) ?\d[\d.,]* ?(m|[km]?hz|v/m)\b"
+    r"|(?<![^\W_])(in )?\d[\d.,]* ?(m|ohms?|Ω)\b(?!/)",
+    re.IGNORECASE,
+)
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+QUANTITY = re.compile(r"[-+]?\d[\d.,e+-]*\s*([^\W\d]*|°)", re.IGNORECASE)
 
 
 def named(text: str) -> str | None:
     """The unit that the whole of `text` spells, in any letter case, with or without brackets."""
+    if _FIELD_FACTOR.fullmatch(text[:40].strip()):
+        return FIELD_FACTOR
     # casefold turns the micro sign and a capital mu alike into the small Greek letter.
     key = text[:40].casefold().replace("\N{GREEK SMALL LETTER MU}", "u")
     key = re.sub(r"(?<=[va])(per|/|_)m(eter|etre)?$", "/m", re.sub(r"[\s()\[\]{}]", "", key))
@@ -54,10 +69,14 @@ def named(text: str) -> str | None:
 
 def split_label(label: str) -> tuple[str, str | None]:
     """A header such as "Level [dBm]", "z/cm" or "phase_deg" as its lower-case name and its unit."""
-    # A distance or a bandwidth is not the column's unit.
-    label = re.sub(r"(?i)(\bat|@|\b[rv]bw\W?) ?\d[\d.,]* ?(m|[km]?hz)\b", "", label[:200]).strip()
+    if factor := _FIELD_FACTOR.search(label[:200]):
+        return _words(label.replace(factor[0], " ")), FIELD_FACTOR
+    if QUANTITY.fullmatch(label[:200]):
+        return _words(label), None
+    label = _CONDITION.sub("", label[:200]).strip()
     label = re.sub(r"(?i)db ?(?:\((.?[vwa](?:/m)?)\)|(.v)\b)", r"dB\1\2", label)
-    for match in _BRACKETED.finditer(label):
+    # In "Peak (V) (dBµV)", the V is for vertical.
+    for match in sorted(_BRACKETED.finditer(label), key=lambda match: match[1] == "V"):
         if unit := named(match[1]):
             return _words(label.replace(match[0], " ")), unit
     # The longest ending comes first, so that "dBµV/m" is not read as metres.

@@ -13,7 +13,7 @@ from tcell._base.parameters import (
     typed_like,
 )
 from tcell._base.resources import NOTEBOOKS
-from tcell.notebook._shell import command_line
+from tcell._base.shell import command_line
 
 
 class Rerun:

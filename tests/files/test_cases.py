@@ -96,7 +96,7 @@ TRACES = {
 
 
 def test_every_file_has_a_reading():
-    names = {path.name for path in CASES.iterdir()} - {"README.md", ".gitattributes"}
+    names = {path.name for path in CASES.iterdir()} - {"README.md", ".gitattributes", "asking"}
     assert names == {*SWEEPS, *TRACES}
 
 

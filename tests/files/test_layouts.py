@@ -250,15 +250,20 @@ def test_repeated_radio_sweeps_are_held_at_their_maximum(save, rtl_power, spread
         else text
     )
     trace = read_trace(save(text), level_unit="dBm")
-    assert trace.frequency == pytest.approx([1500, 2500, 3500, 4500])
+    assert trace.frequency == pytest.approx(np.arange(4) * 1000 + (1000 if rtl_power else 1500))
     assert dbm(trace) == pytest.approx([-5.5, -4, -3, -2])
     assert "3 sweeps are held at their maximum." in trace.notes
 
 
 def test_a_radio_s_empty_bins_are_noted(save):
     trace = read_trace(save(radio_row(1000, "-nan", -4, -4)), level_unit="dBm")
-    assert list(trace.frequency) == [2500]
+    assert list(trace.frequency) == [2000]
     assert "1 of the bins" in trace.notes[-1]
+
+
+def test_a_bin_of_a_megahertz_stands_at_the_middle_of_its_row(save):
+    row = "2020-01-02, 10:00:00, 30000000, 31000000, 1000000.00, 8, -4, -4\n"
+    assert list(read_trace(save(row), level_unit="dBm").frequency) == [30.5e6]
 
 
 RADIO = radio_row(1000, -1, -2, -2)

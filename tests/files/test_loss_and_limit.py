@@ -85,16 +85,65 @@ def test_a_step_down_keeps_its_order(save):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("MHz,dBµV\n1,40\n2,40\n", "is in dBµV, but"),
+        ("MHz,dBµA/m\n1,40\n2,40\n", "is in dBµA/m, but"),
         ("MHz,V/m\n1,1\n3,1\n2,1\n", "line 4, .* must not fall"),
         ("MHz,V/m\n1,1\n2,1\n2,2\n2,3\n", "line 5, .* third time"),
         ("MHz,V/m\n1,1\n", "two different frequencies"),
         ("MHz,V/m\n0,1\n1,1\n", "above 0 Hz"),
         ("MHz,V/m\n1,0\n2,1\n", "above zero"),
-        ("start (MHz),stop (MHz),V/m\n1,2,1\n3,4,1\n", "line 2, .* next band must start there"),
+        ("start (MHz),stop (MHz),V/m\n1,3,1\n2,4,1\n", "line 2, .* must not overlap"),
         ("MHz,peak (V/m),average (V/m)\n1,2,1\n3,4,1\n", "2 for peak .* or 3 for average"),
     ],
 )
 def test_refused_limits(save, text, message):
     with pytest.raises(ValueError, match=message):
         read_limit(save(text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Frequency,Limit (dBuV)\n150 kHz - 0.5 MHz,66 to 56\n1-6 GHz,50\n",
+        "Start (kHz),Stop (GHz),From (dBuV),To (dBuV)\n150,0.0005,66,56\n1e6,6,50,50\n",
+    ],
+)
+def test_a_limit_at_the_port_with_a_slope_and_a_gap(save, text):
+    limit = read_limit(save(text))
+    assert limit.frequency == pytest.approx([150e3, 500e3, 1e9, 6e9])
+    assert 20 * np.log10(limit.field / 1e-6) == pytest.approx([66, 56, 50, 50])
+    assert (limit.at_port, limit.distance, limit.site) == (True, None, None)
+    assert np.array(limit.gaps) == pytest.approx(np.array([[500e3, 1e9]]))
+    assert "a voltage at the port, not a field" in limit.notes[-1]
+
+
+def test_a_field_does_not_become_a_limit_at_the_port(save):
+    beside = read_limit(save("MHz,Reading (dBuV),Limit (dBuV/m)\n30,1,40\n300,2,40\n"))
+    assert not beside.at_port and beside.field == pytest.approx([1e-4, 1e-4])
+    path = save("MHz,Limit at 10 m (dBuV)\n30,40\n300,40\n")
+    with pytest.raises(ValueError, match="has a distance or a site; set level_unit to dBµV/m"):
+        read_limit(path)
+    meant = read_limit(path, level_unit="dBuV/m")
+    assert (meant.at_port, meant.distance) == (False, 10)
+    with pytest.raises(ValueError, match="which has no distance"):
+        read_limit(save("MHz,dBuV\n30,40\n300,40\n"), distance=3)
+
+
+@pytest.mark.parametrize(
+    ("title", "arguments", "site", "distance", "notes"),
+    [
+        ("Site: free space", {"distance": 5}, "free space", 5, 0),
+        ("# For a 10 m OATS", {}, "ground plane", 10, 2),
+        ("# For a 10 m OATS", {"site": "free space", "distance": 3}, "free space", 3, 0),
+        ("# The far field, at 3 m or at 10 m", {}, None, None, 1),
+    ],
+)
+def test_the_site_and_the_distance(save, title, arguments, site, distance, notes):
+    limit = read_limit(save(f"{title}\nMHz,dBuV/m\n30,40\n300,40\n"), **arguments)
+    assert (limit.site, limit.distance, len(limit.notes)) == (site, distance, notes)
+
+
+def test_a_column_of_distances(save):
+    text = "MHz,Limit (uV/m),Distance (m)\n30-88,100,10\n88-216,150,{}\n"
+    assert read_limit(save(text.format(10))).distance == 10
+    with pytest.raises(ValueError, match=r"line 3, .* one distance"):
+        read_limit(save(text.format(3)))

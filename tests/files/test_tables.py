@@ -149,7 +149,7 @@ def test_a_comma_before_three_digits_is_asked_about(read):
         (PLAIN.replace(",", ";").replace("1.5", "1,5"), "line 3, column 1 .* decimal mark"),
         (each_line("{},{}"), "phase"),
         (each_line("{0},{1},{1},{2}"), "column 2 .* and column 3 .* both be the magnitude"),
-        (HEADER + each_line("{} cm,{},{}", ROWS), "should hold the position"),
+        (HEADER + each_line("{} ells,{},{}", ROWS), "should hold the position"),
         ("z (cm),re (V),im\n1,2,3\n", "both state their unit"),
         ("z (cm),a,b\n1,2,3\n", "must name a magnitude"),
     ],

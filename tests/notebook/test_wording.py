@@ -3,8 +3,8 @@
 import pytest
 
 from tcell import Cell
+from tcell._base.shell import command_line
 from tcell.notebook import Book, Choice, Slider, Table, Upload
-from tcell.notebook._shell import command_line
 from tcell.notebook._wording import reworded
 
 

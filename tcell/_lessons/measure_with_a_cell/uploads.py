@@ -6,6 +6,7 @@ from typing import Any
 
 from tcell._lessons.measure_with_a_cell.job import Job
 from tcell._lessons.measure_with_a_cell.loading import (
+    FILES,
     OTHER_PORT,
     SPECTRA,
     any_given,
@@ -18,17 +19,31 @@ Linked = dict[str, Any]
 
 _HERTZ = ["Hz", "kHz", "MHz", "GHz"]
 _LEVELS = ["dBm", "dBµV", "dBmV", "dBV", "dBW", "V", "mV", "µV", "W", "mW"]
-_FIELDS = ["dBµV/m", "dBmV/m", "dBV/m", "µV/m", "mV/m", "V/m"]
+_FIELDS = ["dBµV/m", "dBmV/m", "dBV/m", "µV/m", "mV/m", "V/m", "dBµV", "dBmV", "dBV"]
+_SCALES = ["dB", "voltage ratio", "power ratio"]
 _DETECTORS = ["peak", "quasi-peak", "average", "RMS", "sample"]
 _PORT_PAIRS = [f"{into},{out}" for into, out in permutations("1234", 2)]
-_WITH_DECIMALS = ("sweep_file", *SPECTRA, "loss_file", "amplifier_file", "limit_file")
+_CALIBRATIONS = ["W", "mW", "dBm", "dBW", "√Ω/m"]
+_TABLES = tuple(name for name in FILES if name != "reference_file")
+# For a notebook that lacks these parameters.
+_DEFAULTS = {
+    "calibration_file": "",
+    "calibration_field_v_per_m": None,
+    "calibration_frequency_unit": "",
+    "calibration_level_unit": "",
+    "calibration_column": 0,
+    "loss_magnitude_unit": "",
+    "amplifier_magnitude_unit": "",
+    "limit_site": "",
+    "layout": "",
+}
 
 
 class Uploads:
     """Links the controls of each kind of file. A menu shows only once a file of its has come."""
 
     def __init__(self, book: Book, start: Values, job_of: Callable[[Values], Job]) -> None:
-        self._book, self._start, self._job_of = book, start, job_of
+        self._book, self._start, self._job_of = book, {**_DEFAULTS, **start}, job_of
         # For each upload, the names of the controls that say how its file is read.
         self.menus: dict[str, list[str]] = {}
 
@@ -38,9 +53,11 @@ class Uploads:
         self.loss = self._link_loss("loss", "Loss or gain file")
         self.amplifier = self._link_loss("amplifier", "Amplifier file")
         self.limit = self._link_limit()
-        decimal = self._menu("decimal", "Decimal mark", [".", ","], _WITH_DECIMALS)
-        for group in (self.sweep, self.traces, self.loss, self.amplifier, self.limit):
-            group.update(decimal)
+        self.calibration = self._link_calibration()
+        shared = self._menu("decimal", "Decimal mark", [".", ","], _TABLES) | self._link_layout()
+        groups = (self.sweep, self.traces, self.loss, self.amplifier, self.limit, self.calibration)
+        for group in groups:
+            group.update(shared)
 
     def _link_sweep(self) -> Linked:
         sweep = ["sweep_file"]
@@ -73,6 +90,7 @@ class Uploads:
             **self._upload(name, label),
             **self._menu(f"{which}_kind", "… it lists", ["loss", "gain"], [name]),
             **self._menu(f"{which}_frequency_unit", "… frequency unit", _HERTZ, [name]),
+            **self._menu(f"{which}_magnitude_unit", "… its unit", _SCALES, [name]),
         }
 
     def _link_limit(self) -> Linked:
@@ -89,7 +107,32 @@ class Uploads:
             **self._menu("limit_frequency_unit", "… frequency unit", _HERTZ, limit),
             **self._menu("limit_level_unit", "… level unit", _FIELDS, limit),
             **self._serving(limit, "limit_distance_m", distance),
+            **self._menu("limit_site", "… its site", ["ground plane", "free space"], limit),
         }
+
+    def _link_calibration(self) -> Linked:
+        file, name = ["calibration_file"], "calibration_field_v_per_m"
+        # The box may be empty, and then shows no number: the file may need none, or have its own.
+        optional: dict[str, Any] = {"auto": lambda _: None, "when": _after(file)}
+        field = Slider("… for a field of", self._start[name], 1, 200, "V/m", log=True, **optional)
+        return {
+            **self._upload("calibration_file", "Calibration", several=False),
+            **self._menu("calibration_frequency_unit", "… frequency unit", _HERTZ, file),
+            **self._menu("calibration_level_unit", "… level unit", _CALIBRATIONS, file),
+            **self._serving(file, name, field),
+        }
+
+    def _link_layout(self) -> Linked:
+        """It is typed in the parameters cell. Its menu switches it off and on."""
+        stated = self._start["layout"]
+        offered = {"from the file": ""} | ({"as the parameter states": stated} if stated else {})
+        menu = Choice(
+            "Layout",
+            stated,
+            lambda _: offered,
+            when=lambda values: bool(stated or values["layout"]),
+        )
+        return self._serving(_TABLES, "layout", menu)
 
     def _upload(self, name: str, label: str, several: bool = True, **more: Any) -> Linked:
         """A file's upload, and a menu of its columns that shows if there is a choice."""

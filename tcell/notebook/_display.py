@@ -49,7 +49,8 @@ def _frame(explorer: Explorer) -> Frame:
     plan: dict[str, Any] = {"reset": "Reset this table"}
     if isinstance(view, Picture):
         plan = {"reset": "Reset this figure", "size": _pixels(view), "pixels": view.size[0] * DPI}
-    return Frame(explorer, inputs, heading=view.heading, button="Save", **plan)
+    button = f"Save {explorer.archive}" if explorer.result and explorer.archive else "Save"
+    return Frame(explorer, inputs, heading=view.heading, button=button, **plan)
 
 
 def _controls(explorer: Explorer, panel: Panel) -> list[widgets.Widget]:
@@ -57,8 +58,7 @@ def _controls(explorer: Explorer, panel: Panel) -> list[widgets.Widget]:
     if folded := [each for each in inputs if each not in explorer.in_view]:
         explorer.fold = Fold(folded, panel)
         parts.append(explorer.fold.widget)
-    if explorer.in_view:
-        rows = [each.row for each in explorer.in_view]
+    if rows := [each.row for each in explorer.in_view] + [each.widget for each in explorer.buttons]:
         parts.append(widgets.VBox(rows, _dom_classes=["tcell-controls"]))
     return parts
 

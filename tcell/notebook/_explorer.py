@@ -10,6 +10,7 @@ from typing import Any
 from tcell.notebook._attached import marked, write_attached
 from tcell.notebook._cited import citations
 from tcell.notebook._controls import Control
+from tcell.notebook._drafts import BACKGROUND, DRAFT_CAPTION, Hurry, hurried
 from tcell.notebook._fold import Fold, check_about, in_view
 from tcell.notebook._frame import Frame
 from tcell.notebook._inputs import File, Input
@@ -18,6 +19,7 @@ from tcell.notebook._picture import Picture
 from tcell.notebook._reading import described, noted_files, stamp
 from tcell.notebook._record import write_record
 from tcell.notebook._result import BUSY, Result
+from tcell.notebook._shortcut import Shortcut, ShortcutButton
 from tcell.notebook._table import TableView
 from tcell.notebook._wording import reworded
 
@@ -36,7 +38,11 @@ class Explorer:
         save_folder: Path,
     ) -> None:
         check_about(about, arguments)
-        self.stem, self.view, self._arguments = stem, view, arguments
+        self.stem, self.view = stem, view
+        self._arguments = {n: c for n, c in arguments.items() if not isinstance(c, Shortcut)}
+        self.buttons = [
+            ShortcutButton(each, panel) for each in arguments.values() if isinstance(each, Shortcut)
+        ]
         self._panel, self._origin, self._save_folder = panel, origin, save_folder
         self.local = {
             n: panel.build(f"{stem}.{n}", c) for n, c in arguments.items() if isinstance(c, Control)
@@ -50,28 +56,49 @@ class Explorer:
         self.saved_files: tuple[list[Path], list[Path]] = [], []
         self._drawn_for: object = None
         self._outcome: Result | Exception
+        self.is_draft = False
+        self._awaited: object = None  # the slow call that was under way when the draft was drawn
 
     @property
     def values(self) -> dict[str, Any]:
         return {**self._arguments, **{name: each.value for name, each in self.inputs.items()}}
 
-    def current(self) -> Result:
-        """The result at the present values, or their error. It is drawn if it must be."""
+    def current(self, at_rest: bool | None = None) -> Result:
+        """The result at the present values, or their error. It is drawn if it must be.
+
+        A browser says whether the controls are `at_rest`, and only it may be given a draft.
+        """
         with BUSY:
             held = [(each.held, each.retired) for each in self.inputs.values()]
             state = held, [stamp(path) for path in self._given_files()], self.view.zoom
-            if state != self._drawn_for:
+            hurry = None if at_rest is None else Hurry(self._panel.present(), at_rest)
+            if state != self._drawn_for or (self.is_draft and self._may_advance(hurry)):
                 self._drawn_for = None
-                try:
-                    self._outcome = self._render()
-                except Exception as error:
-                    self._outcome = error
+                self._draw(hurry)
                 self._drawn_for = state
             if isinstance(self._outcome, Exception):
                 raise self._outcome
             holding, changed = citations(self._panel.setting_files, self.inputs.values())
             files = (*(f for f in holding if f not in self._outcome.files), *self._outcome.files)
             return replace(self._outcome, files=files, changed_files=tuple(changed))
+
+    def _may_advance(self, hurry: Hurry | None) -> bool:
+        if hurry is None:
+            return True
+        if not hurry.at_rest:
+            return False
+        running = BACKGROUND.running_for(hurry.values)
+        return running is None or running != self._awaited
+
+    def _draw(self, hurry: Hurry | None) -> None:
+        try:
+            BACKGROUND.collect()
+            with hurried(hurry):
+                self._outcome = self._render()
+        except Exception as error:
+            self._outcome = error
+        self.is_draft = bool(hurry and hurry.is_draft)
+        self._awaited = BACKGROUND.running
 
     def _given_files(self) -> list[Path]:
         return [path for c in self.inputs.values() if isinstance(c, File) for path in c.paths]
@@ -140,17 +167,21 @@ class Explorer:
 
     def content(self, request: dict[str, Any]) -> dict[str, Any]:
         view = self.view
-        result = self.current()
+        result = self.current(request.get("at_rest"))
         words = {"caption": result.caption, "cautions": list(result.cautions)}
+        if self.is_draft:
+            words = {"caption": DRAFT_CAPTION, "cautions": []}
         if not isinstance(view, Picture):
             return words | {"html": result.html}
-        scale = 2 if request.get("scale") == 2 else 1
+        scale = 2 if request.get("scale") == 2 and not self.is_draft else 1
         png = view.doubled() if scale == 2 else result.png
         return words | {"png": png, "scale": scale, "zoomed": bool(view.zoom)}
 
     def readout(self, point: list[float]) -> str:
-        self.current()
-        return self.view.readout(point) if isinstance(self.view, Picture) else ""
+        self.current(at_rest=False)
+        if self.is_draft or not isinstance(self.view, Picture):
+            return ""
+        return self.view.readout(point)
 
     @contextmanager
     def zoomed_out(self) -> Iterator[None]:
@@ -159,6 +190,11 @@ class Explorer:
             yield
         finally:
             self.view.zoom = zoom
+
+    @property
+    def archive(self) -> str | None:
+        """The name of an attached zip file. It is then what Save is chiefly for."""
+        return next((name for name in self.view.attached if name.endswith(".zip")), None)
 
     def file_names(self, mark: str = "") -> list[str]:
         own = [f"{self.stem}.{suffix}" for suffix in self.view.formats]
@@ -193,5 +229,7 @@ class Explorer:
             for name in self.file_names(mark):
                 (folder / name).unlink(missing_ok=True)
             raise
-        self.saved_files = [folder / name for name in self.file_names(mark)], []
+        paths = [folder / name for name in self.file_names(mark)]
+        in_view = [folder / marked(self.archive, mark)] if self.archive else paths
+        self.saved_files = in_view, [path for path in paths if path not in in_view]
         return f"Saved in {folder}:"

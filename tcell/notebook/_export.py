@@ -24,7 +24,7 @@ _WITHOUT_KERNEL = "Once the notebook runs, a button here exports all of it at it
 class Export:
     """The source of a frame, as an explorer is, but with nothing to reset, zoom or point at."""
 
-    can_reset = False
+    can_reset = is_draft = False
 
     def __init__(
         self,

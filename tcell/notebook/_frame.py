@@ -27,6 +27,8 @@ _READERS_TRAITS = ("value", "index")
 class Source(Protocol):
     # The files of the last `save`: those that are linked in view, and those folded behind them.
     saved_files: tuple[list[Path], list[Path]]
+    # Whether the last `content` still waits for a slow result.
+    is_draft: bool
 
     @property
     def can_reset(self) -> bool: ...
@@ -117,7 +119,7 @@ class Frame:
         if content != self.content:
             self.content, self._edition = content, self._edition + 1
         state = {"seen": seen, "edition": self._edition, "can_reset": source.can_reset}
-        return state | {"content": content}
+        return state | {"content": content, "draft": source.is_draft}
 
 
 def show(

@@ -4,6 +4,7 @@
 const SETTLED_MS = 250; // without a change, after which a drag counts as over
 const BYSTANDER_MS = 1000; // the longest that a frame yields to the explorer in the reader's hand
 const RETRY_MS = 100; // a control's newest value may still be on its way to the kernel
+const DRAFT_MS = 150; // between two askings whether a draft's slow result has come
 const LEAST_BOX = 0.01; // of the picture; anything smaller is a click
 
 function build(el, plan) {
@@ -133,6 +134,9 @@ async function render({ model, el, host, signal }) {
   let shown = {}, edition, seen, asked, adjustment, timer, dimmer, painted = Promise.resolve();
   let visible = false, waiting = false, saveWanted = false, changedAt = 0, answeredAt = 0;
   let deadlocked = false; // asking twice has not brought the kernel round to the controls
+  let draft = false, gripped = false; // `gripped`: the pointer holds a slider, even if still
+
+  const atRest = () => !gripped && performance.now() - changedAt > SETTLED_MS;
 
   function scaleWanted(settled) {
     const pixels = parts.image.clientWidth * devicePixelRatio;
@@ -150,7 +154,8 @@ async function render({ model, el, host, signal }) {
     if (signal.aborted) return;
     const now = performance.now(), stale = seen !== present();
     if (stale && el.dataset.stale !== "true") answeredAt = now;
-    el.dataset.stale = stale;
+    el.dataset.stale = stale || draft;
+    el.classList.toggle("tcell-draft", draft);
     // Frames that keep coming are not dimmed, or a drag would flicker.
     if (stale) dimmer ??= setTimeout(() => el.classList.add("tcell-dim"), visible ? 350 : 0);
     else undim();
@@ -160,17 +165,18 @@ async function render({ model, el, host, signal }) {
     const inHand = globalThis.tcellInHand?.contains(el);
     const myTurn = settled || inHand || now - answeredAt > BYSTANDER_MS;
     const isRetry = stale && asked === present() && now - answeredAt < RETRY_MS;
-    const blurred = !shown.error && (shown.scale ?? 1) < scaleWanted(settled);
-    if (saveWanted && !stale) save();
-    if (adjustment || blurred || (stale && myTurn && !isRetry)) {
+    const blurred = !shown.error && !draft && (shown.scale ?? 1) < scaleWanted(settled);
+    const mayBeReady = draft && atRest() && now - answeredAt > DRAFT_MS;
+    if (saveWanted && !stale && !draft) save();
+    if (adjustment || blurred || mayBeReady || (stale && myTurn && !isRetry)) {
       askForContent(scaleWanted(settled));
-    } else if (stale || !settled) {
+    } else if (stale || draft || !settled) {
       timer = setTimeout(review, 50);
     }
   }
 
   async function askForContent(scale) {
-    const request = { want: "content", scale, ...adjustment };
+    const request = { want: "content", scale, at_rest: atRest(), ...adjustment };
     const [isRepeat, before] = [asked === present(), seen];
     if (deadlocked && isRepeat) {
       request.disputed = { kernel: JSON.parse(seen), browser: JSON.parse(asked) };
@@ -204,6 +210,7 @@ async function render({ model, el, host, signal }) {
         undim();
       }
       parts.reset.hidden = !posted.can_reset;
+      draft = posted.draft;
       [shown, edition, seen] = [posted.content, posted.edition, JSON.stringify(posted.seen)];
       review();
     });
@@ -220,6 +227,12 @@ async function render({ model, el, host, signal }) {
   const noteHand = ({ target }) => (globalThis.tcellInHand = target.closest?.(".tcell-explorer"));
   for (const kind of ["pointerdown", "keydown"]) {
     document.addEventListener(kind, noteHand, { capture: true, signal });
+  }
+  const noteGrip = ({ type, target }) => {
+    gripped = type === "pointerdown" && Boolean(target.closest?.(".widget-slider"));
+  };
+  for (const kind of ["pointerdown", "pointerup", "pointercancel"]) {
+    document.addEventListener(kind, noteGrip, { capture: true, signal });
   }
   const screen = new IntersectionObserver((entries) => {
     visible = entries.at(-1).isIntersecting;

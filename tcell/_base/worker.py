@@ -1,0 +1,72 @@
+"""One call at a time in a second process, which can be stopped in the middle of it."""
+
+import multiprocessing
+import signal
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from tcell._base.checks import ValidityWarning, warn_validity
+
+Call = tuple[Callable[..., Any], tuple[Any, ...]]  # a function and its arguments
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a call returned or refused, with the cautions that it gave."""
+
+    value: Any
+    refusal: ValueError | None
+    cautions: tuple[str, ...]
+
+    def replayed(self) -> Any:
+        """As if the call were made now."""
+        for caution in self.cautions:
+            warn_validity(caution)
+        if self.refusal:
+            raise self.refusal
+        return self.value
+
+
+def outcome_of(call: Call) -> Outcome:
+    function, arguments = call
+    value, refusal = None, None
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ValidityWarning)
+        try:
+            value = function(*arguments)
+        except ValueError as error:
+            refusal = error
+    return Outcome(value, refusal, tuple(str(warning.message) for warning in caught))
+
+
+class Worker:
+    """If the process has died, `begin` and `finished` raise OSError or EOFError."""
+
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")  # a kernel has threads, so it may not fork
+        self._pipe, theirs = context.Pipe()
+        self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        self._process.start()
+        theirs.close()
+
+    def begin(self, call: Call) -> None:
+        self._pipe.send(call)
+
+    def finished(self) -> Outcome | None:
+        return self._pipe.recv() if self._pipe.poll() else None
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self._pipe.close()
+
+
+def _serve(pipe: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # an interrupt is meant for the notebook's cell
+    # The pipe closes when the kernel ends. Any other fault shows when the caller repeats the call.
+    with suppress(Exception):
+        while True:
+            pipe.send(outcome_of(pipe.recv()))

@@ -14,12 +14,13 @@ from tcell.cell._checks import (
 from tcell.cell._closed import ROUNDING, Cell, Slab
 from tcell.cell._description import (
     FIELDS,
+    SEPTUM_EDGES,
     Description,
     missing_fields,
     refuse_rivals,
     why_no_such_chamber,
 )
-from tcell.cell._fields import KINDS, PLAIN, Field, rounded
+from tcell.cell._fields import CENTIMETRES, KINDS, MILLIMETRES, PLAIN, Field, rounded
 from tcell.cell._metals import METALS, conductivity_of
 from tcell.cell._open import OpenCell
 from tcell.cell._tapered import Outline, TaperedCell, outline, way_down

@@ -464,6 +464,15 @@ class Description:
 
 
 FIELDS = fields_of(Description)
+# It is no field of the cell: once the septum has been found, its dimensions say it all.
+SEPTUM_EDGES = Field(
+    name="septum_edges",
+    default="matched",
+    label="Septum's edges",
+    meaning="of a septum that is left to be found: with the corner that matches it, or straight",
+    words=("matched", "straight"),
+    kinds=("closed",),
+)
 
 
 def missing_fields(kind: str, stated: Collection[str]) -> list[Field]:

@@ -92,7 +92,7 @@ class Field:
     default: Any = None
     label: str
     meaning: str
-    key: str
+    key: str = ""
     unit: Unit = PLAIN
     check: Callable[[str, Any, str], Floats] = positive
     least: float | None = None

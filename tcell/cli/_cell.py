@@ -7,13 +7,23 @@ import argparse
 import json
 import re
 import warnings
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tcell._base.checks import ValidityWarning
-from tcell.cell import FIELDS, Field, missing_fields, refuse_rivals, why_no_such_chamber
+from tcell._workshop.options import PATTERN_FIELDS, TOLERANCE_FIELDS
+from tcell.cell import (
+    FIELDS,
+    SEPTUM_EDGES,
+    Field,
+    missing_fields,
+    refuse_rivals,
+    why_no_such_chamber,
+)
 
 if TYPE_CHECKING:
     from tcell.files import CellSpec
@@ -38,6 +48,16 @@ def add_command(commands: argparse._SubParsersAction) -> None:
     )
     for field in FIELDS.values():
         (along if field.along else across).add_argument(field.flag, **_flag_settings(field))
+    workshop = parser.add_argument_group("for the workshop")
+    workshop.add_argument(
+        "--workshop",
+        metavar="FOLDER",
+        type=Path,
+        help="write the cell file, the drawing, a DXF for each piece, the cut list and the design "
+        "sheet there; no file is replaced",
+    )
+    for field in (*TOLERANCE_FIELDS, SEPTUM_EDGES, *PATTERN_FIELDS):
+        workshop.add_argument(field.flag, **_flag_settings(field))
     parser.add_argument(
         "--field",
         type=float,
@@ -79,12 +99,59 @@ def _handle(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> i
         )
     from tcell.cli._cell_sheet import numbers, text
 
+    pattern, tolerances = _stated(arguments, PATTERN_FIELDS), _stated(arguments, TOLERANCE_FIELDS)
+    tolerances = {field.name: field.default for field in TOLERANCE_FIELDS} | tolerances
+    for field in (SEPTUM_EDGES, *PATTERN_FIELDS):
+        if getattr(arguments, field.name) is not None and arguments.workshop is None:
+            raise ValueError(f"{field.flag} needs --workshop")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ValidityWarning)
-        sheet = numbers(_spec(parser, arguments), arguments.field)
+        spec = _spec(parser, arguments)
+        sheet = numbers(spec, arguments.field, tolerances)
+        if arguments.workshop is not None:
+            sheet["workshop"] = _write_workshop(spec, arguments, pattern, tolerances)
     sheet["warnings"] = list(dict.fromkeys(str(warning.message) for warning in caught))
     print(json.dumps(sheet, indent=2, allow_nan=False) if arguments.json else text(sheet))
     return 0
+
+
+def _stated(arguments: argparse.Namespace, fields: Iterable[Field]) -> dict[str, Any]:
+    values = ((field, getattr(arguments, field.name)) for field in fields)
+    return {field.name: field.checked(value) for field, value in values if value is not None}
+
+
+def _write_workshop(
+    spec: "CellSpec",
+    arguments: argparse.Namespace,
+    pattern: dict[str, Any],
+    tolerances: dict[str, float],
+) -> dict[str, Any]:
+    from tcell import design
+    from tcell._workshop.package import Package
+    from tcell.sketches.patterns import Options
+
+    options, folder = Options(**pattern), arguments.workshop.expanduser()
+    if folder.exists() and not folder.is_dir():
+        raise ValueError(f"--workshop needs a folder, but {folder} is a file")
+    flags = {field.name: field.flag for field in PATTERN_FIELDS}
+    for field in (each for each in PATTERN_FIELDS if each.name in pattern):
+        if spec.kind not in field.kinds:
+            raise ValueError(f"{field.flag} is not for a cell of the kind {spec.kind!r}")
+        if field.part and field.part not in pattern:
+            raise ValueError(f"{field.flag} needs a {flags[field.part]}")
+    # A file is taken as it stands, unless the flag says otherwise.
+    usual = SEPTUM_EDGES.default if arguments.file is None else "straight"
+    edges = SEPTUM_EDGES.checked(arguments.septum_edges or usual)
+    is_own = design.has_own_septum(spec)
+    if is_own and arguments.septum_edges:
+        raise ValueError(f"{SEPTUM_EDGES.flag} is for a septum whose widths are not given")
+    if edges == "matched" and not is_own and not design.why_no_corner(spec):
+        spec = design.with_matching_corner(spec)
+    package = Package(
+        spec, options, tolerances, arguments.field, design.forecast(spec, **tolerances)
+    )
+    septum = design.septum_words(spec, is_own)
+    return {"folder": str(folder), "files": package.write_folder(folder), "septum": septum}
 
 
 def _spec(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> "CellSpec":
@@ -101,9 +168,10 @@ def _spec(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> "Ce
         if why := why_no_such_chamber(kind, given):
             raise ValueError(why)
         spec = CellSpec(**given)
-    if (spec.centre_length is None) != (spec.taper_length is None):
-        if arguments.file is None:
-            raise ValueError("give both --centre-length and --taper-length (0mm for flat ends)")
+    has_one_length = (spec.centre_length is None) != (spec.taper_length is None)
+    if has_one_length and arguments.file is None:
+        raise ValueError("give both --centre-length and --taper-length (0mm for flat ends)")
+    if has_one_length or arguments.workshop is not None:
         centre, taper = spec.lengths.values()
         spec = replace(spec, centre_length=centre, taper_length=taper)
     for field in FIELDS.values():

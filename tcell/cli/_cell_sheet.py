@@ -1,5 +1,6 @@
 """What `tcell cell` prints: the numbers of one cell, and their layout as text."""
 
+import math
 import textwrap
 from typing import Any
 
@@ -12,12 +13,12 @@ _LISTED = 6
 _ASCII = str.maketrans({"Ω": "ohm", "×": "x", "−": "-", "±": "+/-", "λ": "lambda"})
 
 
-def numbers(spec: CellSpec, field: float) -> dict[str, Any]:
+def numbers(spec: CellSpec, field: float, tolerances: dict[str, float]) -> dict[str, Any]:
     """In SI units, under the names that --json promises."""
     cell, chamber = spec.section, spec.working_chamber
     ohms = line.impedance(cell)
     design.warn_if_sample_covers_working_point(spec)
-    sheet = {"kind": spec.kind, **vars(cell)}
+    sheet = {"kind": spec.kind, "name": spec.name, **vars(cell)}
     if isinstance(cell, Cell):
         sheet |= {"slabs": [vars(slab) for slab in cell.slabs], "gap": cell.g}
     regions = {limit: design.uniform_region(cell, limit, chamber=chamber) for limit in (1, 2, 3)}
@@ -34,7 +35,8 @@ def numbers(spec: CellSpec, field: float) -> dict[str, Any]:
         "modes": [],
         "resonances": [],
     }
-    return sheet | (_closed(spec, cell) if isinstance(cell, Cell) else _open(spec, cell))
+    sheet |= _closed(spec, cell) if isinstance(cell, Cell) else _open(spec, cell)
+    return sheet | _match(spec, tolerances) if sheet.get("tapers_solved") else sheet
 
 
 def _open(spec: CellSpec, cell: OpenCell) -> dict[str, Any]:
@@ -57,27 +59,54 @@ def _closed(spec: CellSpec, cell: Cell) -> dict[str, Any]:
             "Give --centre-length and --taper-length for the resonances and the match.",
         }
     band = spec.outlook(_LISTED)
-    keys = ("name", "frequency", "quality", "low", "mean_length", "high")
-    sheet |= {
+    keys = ("name", "frequency", "quality", "quality_with_walls", "low", "mean_length", "high")
+    return sheet | {
         "resonances": [{key: getattr(one, key) for key in keys} for one in band.resonances],
         "tapers_solved": band.solved,
         "usable_below": band.top,
         "usable_band": str(band),
     }
-    if band.solved:
-        sheet["end_scale"] = spec.small_end
-        sheet["septa"] = [
-            {
-                "name": name,
-                "septum_width": each.spec.section.septum_width,
-                "end_septum_width": each.spec.whole.end_section.septum_width,
-                "impedance": line.impedance(each.spec.section),
-                "vswr": each.vswr,
-                "below": each.below,
-            }
-            for name, each in spec.septa().items()
-        ]
+
+
+def _match(spec: CellSpec, tolerances: dict[str, float]) -> dict[str, Any]:
+    septa = spec.septa(corner=True)
+    corner = septa.pop("corner", None)
+    sheet: dict[str, Any] = {
+        "end_scale": spec.small_end,
+        "septa": [_septum(name, each) for name, each in septa.items()],
+    }
+    if corner:
+        expected = design.forecast(corner.spec, **tolerances)
+        sheet["corner"] = _septum("corner", corner) | _forecast(expected)
+    if design.has_own_septum(spec):
+        sheet["given"] = _forecast(design.forecast(spec, **tolerances))
+    if spec._solver_options["conductivity"]:
+        sheet["insertion_loss"] = design.wall_loss(spec, septa["given"].below)[0]
     return sheet
+
+
+def _septum(name: str, septum: design.Septum) -> dict[str, Any]:
+    spec = septum.spec
+    return {
+        "name": name,
+        "septum_width": spec.section.septum_width,
+        "corner_place": spec.corner_place,
+        "corner_width": spec.corner_width,
+        "end_septum_width": spec.whole.end_section.septum_width,
+        "impedance": line.impedance(spec.section),
+        "vswr": septum.vswr,
+        "below": septum.below,
+    }
+
+
+def _forecast(expected: design.Forecast) -> dict[str, Any]:
+    assert expected.built is not None
+    return {
+        "usable_below": expected.band.top,
+        "vswr_as_built": expected.built.vswr if math.isfinite(expected.built.vswr) else None,
+        "matters_most": expected.built.worst,
+        "words": expected.words,
+    }
 
 
 def text(sheet: dict[str, Any]) -> str:
@@ -101,6 +130,7 @@ def text(sheet: dict[str, Any]) -> str:
         "Resonances": [_resonance(one, sheet["tapers_solved"]) for one in sheet["resonances"]],
         "Band": textwrap.wrap(sheet["usable_band"], 68),
         "Match": _match_lines(sheet),
+        **_building_rows(sheet),
         "Warning": [part for note in sheet["warnings"] for part in textwrap.wrap(note, 68)],
     }
     return "\n".join(
@@ -176,8 +206,9 @@ def _resonance(one: dict[str, Any], solved: bool) -> str:
     start = f"{one['name']:6}{_mhz(one['frequency'])}"
     if not solved:
         return start if one["low"] == one["high"] else f"{start}  by the mean-length rule"
-    quality = float(f"{one['quality'] or 0:.3g}")
-    loading = f"Q {quality:g} from the ports" if quality else ""
+    quality = float(f"{one['quality_with_walls'] or one['quality'] or 0:.3g}")
+    cause = "with the walls" if one["quality_with_walls"] else "from the ports"
+    loading = f"Q {quality:g} {cause}" if quality else ""
     return f"{start}  (mean-length rule {_mhz(one['mean_length']).strip()})  {loading}".rstrip()
 
 
@@ -185,12 +216,28 @@ def _match_lines(sheet: dict[str, Any]) -> list[str]:
     if "septa" not in sheet:
         return []
     small = _mm(*(sheet["end_scale"] * sheet[side] for side in ("width", "height")), digits=4)
-    return [
+    lines = [
         f"worst VSWR between 50 ohm ports up to {_mhz(sheet['septa'][0]['below']).strip()},",
         f"with small ends of {small}:",
-        *(
+    ]
+    for one in filter(None, [*sheet["septa"], sheet.get("corner")]):
+        lines.append(
             f"{one['name']:7}{one['vswr']:6.3f}  septum {_mm(one['septum_width'], digits=5)} "
             f"({one['impedance']:.2f} ohm), ending {_mm(one['end_septum_width'], digits=4)} wide"
-            for one in sheet["septa"]
-        ),
-    ]
+        )
+        if one["corner_place"] is not None:
+            width, place = _mm(one["corner_width"], digits=5), one["corner_place"]
+            lines.append(f"{'':15}and {width} wide at a corner {place:.4g} down the taper")
+    return lines
+
+
+def _building_rows(sheet: dict[str, Any]) -> dict[str, list[str]]:
+    words = {
+        name.capitalize(): sheet[name]["words"] for name in ("given", "corner") if name in sheet
+    }
+    if "insertion_loss" in sheet:
+        top = _mhz(sheet["septa"][0]["below"]).strip()
+        words["Loss"] = f"as given, the insertion loss is {sheet['insertion_loss']:.2g} dB at {top}"
+    if made := sheet.get("workshop"):
+        words["Workshop"] = f"{made['septum']} Wrote {len(made['files'])} files in {made['folder']}"
+    return {label: textwrap.wrap(text, 68) for label, text in words.items()}

@@ -1,5 +1,15 @@
 """Designing a cell: its size, its build tolerances, its uniform region and its usable band."""
 
+from tcell.design._forecast import (
+    Forecast,
+    forecast,
+    has_own_septum,
+    septum_words,
+    vswr_curve,
+    wall_loss,
+    why_no_corner,
+    with_matching_corner,
+)
 from tcell.design._limits import (
     Band,
     OpenBand,
@@ -16,9 +26,10 @@ from tcell.design._region import (
     working_chamber,
     working_height,
 )
+from tcell.design._searches import MATCHED_SHARE, best_corner, first_resonances
 from tcell.design._sizing import cell_for_device, matched_cell, matched_open_cell
 from tcell.design._spec import (
-    MATCHED_SHARE,
+    SEPTUM_FIELDS,
     CellSpec,
     Septum,
     automatic_values,
@@ -27,7 +38,7 @@ from tcell.design._spec import (
 from tcell.design._surroundings import Clearances, Leakage, clearances, leakage
 from tcell.design._tolerances import build_tolerances
 from tcell.design._top import Top, rated_top, single_mode_top
-from tcell.design._whole_band import WholeBand, open_cell_band
+from tcell.design._whole_band import ListedResonance, WholeBand, band_by_rule, open_cell_band
 
 __all__ = [
     "Band",

@@ -1,5 +1,6 @@
 """A described cell, with the solvers' objects and the results that follow from it."""
 
+import dataclasses
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -10,14 +11,13 @@ import numpy as np
 
 from tcell import line, taper
 from tcell._base import mismatch
-from tcell._base.checks import warn_validity, whole_number
+from tcell._base.checks import Floats, warn_validity, whole_number
 from tcell.cell import FIELDS, Cell, Description, OpenCell, TaperedCell
 from tcell.design import _whole_band
 from tcell.design._region import working_height
+from tcell.design._searches import best_corner, best_widths, matched_band
 from tcell.design._sizing import matched_cell, matched_open_cell
 
-# The match is judged up to this share of the first resonance, where no septum can help.
-MATCHED_SHARE = 0.95
 # A cell that states none of these leaves its septum to be found.
 SEPTUM_FIELDS = ("septum_width", "end_septum_width", "corner_place", "corner_width")
 _SWEEP_POINTS = 301
@@ -116,33 +116,37 @@ class CellSpec(Description):
         if why := self.why_unsolved:
             centre, cone = self.lengths.values()
             return _whole_band.band_by_rule(cell, centre, cone, count, why)
-        return _whole_band.solved_band(self.whole, count)
+        if self._wall_conductivity and not self.septum_thickness:
+            warn_validity("The loss in the metal is left out, because the septum has no thickness")
+        return _whole_band.solved_band(self.whole, count, **self._solver_options)
 
     def match(self) -> "Septum":
         """The worst `.vswr` between 50 Ω ports up to `.below`, 95% of the first resonance.
 
-        It needs `whole`.
+        It needs `whole`, and allows for `port_capacitance`.
         """
-        return _matched(self, _matched_band(self.whole))
+        return _matched(self, matched_band(self.whole))
 
-    def septa(self) -> dict[str, "Septum"]:
-        """The septum as "given", that of a "50 ohm" cross-section, and the "best" match.
+    def septa(self, corner: bool = False) -> dict[str, "Septum"]:
+        """The septum as "given", that of a "50 ohm" cross-section, and the "best" straight one.
 
+        With `corner` there is also "corner": the second, with the corner that matches it best.
         Each has its `.spec`, and its worst `.vswr` up to `.below`, which is 95% of the first
-        resonance with the second. The search for the best is slow. A cell whose tapers cannot be
-        solved is refused.
+        resonance with the second. The searches are slow. A cell whose tapers cannot be solved is
+        refused.
         """
-        cells = {"given": self}
-        plain = self._with_septum(None)
+        cells, plain = {"given": self}, self._with_septum(None)
         with suppress(ValueError):  # in some boxes no septum gives 50 Ω
             _ = plain.section
             cells["50 ohm"] = plain
-        best, below = _best(cells.get("50 ohm", self).whole)
-        widths = best.section.septum_width, best.end_section.septum_width
-        # Five figures are finer than any cut, and short enough to type.
-        centre, end = (float(f"{width:.5g}") for width in widths)
-        cells["best"] = replace(self._with_septum(centre), end_septum_width=end)
-        return {name: _matched(each, below) for name, each in cells.items()}
+        start = cells.get("50 ohm", self).whole
+        cells["best"] = replace(plain, **best_widths(start, self.port_capacitance))
+        if corner and "50 ohm" in cells:
+            try:
+                cells["corner"] = replace(plain, **best_corner(start, self.port_capacitance))
+            except taper.OutOfReach as limit:
+                warn_validity(f"No corner is found for the septum, because {limit}")
+        return {name: _matched(each, matched_band(start)) for name, each in cells.items()}
 
     def _with_septum(self, width: float | None) -> "CellSpec":
         """The same cell with a straight septum in proportion: this wide, or for None of 50 Ω."""
@@ -164,11 +168,15 @@ CellSpec.__doc__ = f"{cleandoc(CellSpec.__doc__ or '')}\n\n{_parameters_section(
 
 @dataclass(frozen=True)
 class Septum:
-    """A cell with one choice of septum, and its worst VSWR in 50 Ω from DC to `below`."""
+    """A cell with one choice of septum, and its worst VSWR in 50 Ω from DC to `below`.
+
+    `curve` has the frequencies and the VSWRs of which that is the worst.
+    """
 
     spec: CellSpec
     vswr: float
     below: float
+    curve: tuple[Floats, Floats] = dataclasses.field(repr=False, compare=False)
 
 
 def automatic_values(spec: CellSpec) -> dict[str, Any]:
@@ -199,17 +207,8 @@ _matched_cell = lru_cache(maxsize=32)(matched_cell)
 _matched_open_cell = lru_cache(maxsize=32)(matched_open_cell)
 
 
-@lru_cache(maxsize=8)
-def _best(whole: TaperedCell) -> tuple[TaperedCell, float]:
-    below = _matched_band(whole)
-    return taper.best_septum(whole, below).cell, below
-
-
-def _matched_band(whole: TaperedCell) -> float:
-    return MATCHED_SHARE * taper.usable_band(whole).first_resonance.frequency
-
-
 def _matched(spec: CellSpec, below: float) -> Septum:
     frequency = np.linspace(0, below, _SWEEP_POINTS)[1:]
-    reflection = taper.sweep(spec.whole, frequency)[0]
-    return Septum(spec, float(mismatch.vswr(reflection).max()), below)
+    reflection = taper.sweep(spec.whole, frequency, port_capacitance=spec.port_capacitance)[0]
+    curve = mismatch.vswr(reflection)
+    return Septum(spec, float(curve.max()), below, (frequency, curve))

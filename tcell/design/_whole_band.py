@@ -1,6 +1,6 @@
 """A whole cell's band and its lowest resonances, by the best method that reaches it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,7 @@ class ListedResonance:
 
     They are (86) of NBSIR 76-841 with the overall, the mean and the centre length. `quality` is
     the Q from the ports' loading; None if they do not load it, or the tapers were not solved.
+    `quality_with_walls` includes the loss in the metal; None if that is perfect.
     """
 
     name: str
@@ -27,6 +28,7 @@ class ListedResonance:
     low: float
     mean_length: float
     high: float
+    quality_with_walls: float | None = None
 
 
 @dataclass(frozen=True)
@@ -94,10 +96,18 @@ def band_by_rule(cell: Cell, centre: float, taper_length: float, count: int, why
     return _unsolved(top, words, listed)
 
 
-def solved_band(whole: TaperedCell, count: int) -> WholeBand:
-    usable = taper.usable_band(whole)
+def solved_band(
+    whole: TaperedCell, count: int, conductivity: float | None, port_capacitance: float
+) -> WholeBand:
+    usable = taper.usable_band(whole, port_capacitance=port_capacitance)
     top = usable_top(whole.section, whole.length, usable)
     listed = _solved_resonances(whole, usable.first_resonance, count)
+    if conductivity is not None:
+        below = min(1.01 * listed[-1].frequency, taper.highest_frequency(whole))
+        lossy = {
+            r.name: r.quality for r in taper.resonances(whole, below, conductivity=conductivity)
+        }
+        listed = tuple(replace(one, quality_with_walls=lossy.get(one.name)) for one in listed)
     return WholeBand(top.frequency, top.cause, listed, True, str(usable))
 
 

@@ -6,7 +6,7 @@ have them all: one that it lacks takes its default.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
@@ -14,7 +14,7 @@ from typing import Any
 from tcell import design, files, line
 from tcell._base.checks import finite, single, warn_validity
 from tcell._base.words import listed
-from tcell.cell import FIELDS, KINDS, Field, rounded, why_no_such_chamber
+from tcell.cell import FIELDS, KINDS, SEPTUM_EDGES, Field, rounded, why_no_such_chamber
 from tcell.files import CellSpec
 from tcell.notebook._book import Book
 from tcell.notebook._controls import Choice, Slider, Upload, Values, Words
@@ -29,8 +29,6 @@ _KIND_LABELS = {
 _STRIP_HEIGHT = 1 / 7  # of the plate's width: a 50 Ω strip then covers about two thirds of it
 # An open cell refuses these, rather than lose a dielectric in silence when the kind is switched.
 _DIELECTRICS = {field.part for field in FIELDS.values() if field.part}
-# An empty box for one of these stands for no number at all.
-_OPTIONAL = ("corner_place", "corner_width", "conductivity")
 
 
 def _shown(field: Field, value: Any) -> Any:
@@ -63,14 +61,22 @@ def starting_values(book: Book, variables: Values, **defaults: Any) -> dict[str,
     defaults = _DEFAULTS | defaults
     values = {name: variables.get(name, defaults[name]) for name in _BY_PARAMETER}
     chosen = _fields(given(variables, {name: defaults[name] for name in _BY_PARAMETER}))
+    edges = (
+        {SEPTUM_EDGES.name: SEPTUM_EDGES.checked(variables[SEPTUM_EDGES.name])}
+        if SEPTUM_EDGES.name in variables
+        else {}
+    )
     if path := variables.get("cell_file", ""):
-        values = _parameters(book.read(files.read_cell, path, **chosen))
+        cell = book.read(files.read_cell, path, **chosen)
+        values = _parameters(cell)
+        if edges and not given(variables, {SEPTUM_EDGES.name: SEPTUM_EDGES.default}):
+            edges |= _edges_of_file(cell)
     if str(values["kind"]).lower() in KINDS:  # `link` refuses a kind that the notebook lacks
         values |= {n: f.checked(values[n]) for n, f in _BY_PARAMETER.items() if f.words}
         if why := why_no_such_chamber(values["kind"], chosen):
             raise ValueError(why)
         _ = spec(values).section
-    return values | {"cell_file": path}
+    return values | edges | {"cell_file": path}
 
 
 def given(variables: Values, defaults: Values) -> dict[str, Any]:
@@ -91,6 +97,14 @@ def spec(values: Values) -> CellSpec:
     0.09
     """
     return _spec(tuple(values.get(name, default) for name, default in _DEFAULTS.items()))
+
+
+def seeks_corner(values: Values) -> bool:
+    """Whether the cell to build is `spec(values)` with the corner that matches it."""
+    if values.get(SEPTUM_EDGES.name) != "matched":
+        return False
+    cell = spec(values)
+    return not design.has_own_septum(cell) and design.why_no_corner(cell) is None
 
 
 def section_of(controls: Values) -> dict[str, Any]:
@@ -120,7 +134,8 @@ def link_upload(book: Book, start: Values) -> dict[str, Any]:
     """The upload of a cell file, which moves the controls of `link` to the cell in it."""
 
     def contents(path: str) -> dict[str, Any]:
-        return _parameters(files.read_cell(path))
+        cell = files.read_cell(path)
+        return _parameters(cell) | (_edges_of_file(cell) if SEPTUM_EDGES.name in start else {})
 
     return book.link(cell_file=Upload("Cell file", start["cell_file"], sets=contents))
 
@@ -135,13 +150,19 @@ def link(
 
     `extra_kinds` adds {label: kind} to the first menu. Such a kind has only the impedance, unless
     `seen_as` turns the linked values into those of a usual kind, whose controls it then has.
+    It may add a true "chamber_is_fixed", to hide the choice of a chamber.
     """
     kinds = {**_KIND_LABELS, **(extra_kinds or {})}
     controls = {
-        name: _control(field, start.get(name, _DEFAULTS[name]))
+        name: _control(field, start.get(name, _DEFAULTS[name]), partial(_is_offered, field))
         for name, field in _BY_PARAMETER.items()
         if name != "kind"
     }
+    if SEPTUM_EDGES.name in start:
+        edges = start[SEPTUM_EDGES.name]
+        controls[SEPTUM_EDGES.name] = Choice(
+            SEPTUM_EDGES.label, edges, SEPTUM_EDGES.words, when=_leaves_edges_open
+        )
     book._set_subject(partial(_in_words, kinds))
     seeing = {name: _seeing(control, seen_as) for name, control in controls.items()}
     return book.link(kind=Choice(FIELDS["kind"].label, start["kind"], kinds), **seeing)
@@ -157,14 +178,43 @@ def _seeing(control: Any, seen_as: Callable[[Values], Values]) -> Any:
     return replace(control, **{name: through(f) for name, f in functions.items() if f})
 
 
-def _control(field: Field, value: Any) -> Choice | Slider | Words:
-    when = partial(_is_offered, field)
+def link_others(book: Book, variables: Values, fields: Sequence[Field]) -> dict[str, Any]:
+    """The linked controls of fields that are not the cell's. `in_si` reads them back."""
+    parameters = {field.name: field.parameter for field in fields}
+
+    def is_offered(field: Field, v: Values) -> bool:
+        return v["kind"] in field.kinds and not (field.part and v[parameters[field.part]] is None)
+
+    controls = {}
+    for field in fields:
+        value = variables.get(field.parameter, _shown(field, field.default))
+        controls[field.parameter] = _control(field, value, partial(is_offered, field))
+    return book.link(**controls)
+
+
+def in_si(values: Values, fields: Iterable[Field]) -> dict[str, Any]:
+    """By name, those of the fields that are among the values and suit the kind of cell."""
+    used = (f for f in fields if f.parameter in values and values["kind"] in f.kinds)
+    return {field.name: _in_si(field, values[field.parameter]) for field in used}
+
+
+def _edges_of_file(cell: CellSpec) -> dict[str, str]:
+    """A file is taken as it stands, so one that leaves its septum open has straight edges."""
+    return {} if design.has_own_septum(cell) else {SEPTUM_EDGES.name: "straight"}
+
+
+def _leaves_edges_open(v: Values) -> bool:
+    own = (v[FIELDS[name].parameter] for name in design.SEPTUM_FIELDS)
+    return v["kind"] in SEPTUM_EDGES.kinds and all(value is None for value in own)
+
+
+def _control(field: Field, value: Any, when: Callable[[Values], bool]) -> Choice | Slider | Words:
     if field.is_text:
         return Words(field.label, value, when=when)
     if field.words:
         return Choice(field.label, value, field.words, when=when)
     automatic = partial(_automatic, field)
-    empty = automatic if field.name not in _OPTIONAL else lambda v: "none"
+    may_be_empty = field.default is None and field.example is None
     scales: dict[str, Callable[[Values], float]] = {
         "width": _width,
         "height": _height,
@@ -176,7 +226,7 @@ def _control(field: Field, value: Any) -> Choice | Slider | Words:
         *field.slider,
         field.unit.symbol or field.unit.in_notebook,
         scale=scales.get(field.slider_scale),
-        auto=empty if _DEFAULTS[field.parameter] is None else None,
+        auto=partial(_placeholder, field) if may_be_empty else None,
         when=when,
     )
 
@@ -193,9 +243,18 @@ def _is_offered(field: Field, v: Values) -> bool:
     if field.name == "metal" and v["conductivity_ms_per_m"] is not None:
         return False
     if field.name == "chamber":
-        return bool(kind != "stripline")
+        return bool(kind != "stripline" and not v.get("chamber_is_fixed"))
     has_its_part = not field.part or bool(v[FIELDS[field.part].parameter])
     return kind in field.kinds and has_its_part
+
+
+def _placeholder(field: Field, v: Values) -> float | str:
+    """What an empty box shows. It never waits for a search."""
+    if field.along and field.name in design.SEPTUM_FIELDS and seeks_corner(v):
+        return "matched"
+    if field.parameter in _clear_heights(v) or field.name in design.automatic_values(spec(v)):
+        return _automatic(field, v)
+    return "none"
 
 
 def _automatic(field: Field, v: Values) -> float:

@@ -187,3 +187,42 @@ def test_nothing_heavy_is_imported():
     heavy = ("matplotlib", "pandas", "IPython", "ipy", "jupyter", "papermill", "nbformat", "skrf")
     assert "tcell.modes" in loaded
     assert [name for name in loaded if name.startswith(heavy)] == []
+
+
+def test_the_matched_septum_stands_beside_the_three_straight_ones(capsys):
+    box = "--width 40cm --height 30cm --septum-thickness 2mm --septum-offset -2cm --metal tin"
+    options = f"{box} --centre-length 30cm --taper-length 25cm --tolerance 0.3mm"
+    numbers = sheet(capsys, options)
+    found = numbers["corner"]
+    assert [one["name"] for one in numbers["septa"]] == ["given", "50 ohm", "best"]
+    assert found["impedance"] == pytest.approx(50) and found["vswr"] < 1.02
+    assert f"{1000 * found['corner_width']:.5g} mm wide at a corner" in printed(capsys, options)
+
+    own = f"--septum-width {found['septum_width']}m --corner-place {found['corner_place']} "
+    own += (
+        f"--corner-width {found['corner_width']}m --end-septum-width {found['end_septum_width']}m"
+    )
+    again = sheet(capsys, f"{options} {own}")
+    assert again["septa"][0]["vswr"] == pytest.approx(found["vswr"])
+    assert again["given"]["vswr_as_built"] == pytest.approx(found["vswr_as_built"])
+    assert again["usable_below"] == pytest.approx(found["usable_below"])
+    assert again["resonances"][0]["quality_with_walls"] > 1000
+    assert 0 < again["insertion_loss"] < numbers["insertion_loss"]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--seam 5mm", "--seam needs --workshop"),
+        ("--workshop out --wall-thickness 2mm", "--wall-thickness needs a --bend-radius"),
+        ("--tolerance -1mm", "tolerance must be"),
+        ("--workshop out --door-width 10cm", "give both door_width and door_height"),
+        ("--workshop out --septum-width 36cm --septum-edges matched", "widths are not given"),
+    ],
+)
+def test_a_bad_request_for_the_workshop_writes_nothing(
+    options, message, capsys, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    assert main(["cell", *BOX.split(), *options.split()]) == 2
+    assert message in capsys.readouterr().err and not list(tmp_path.iterdir())

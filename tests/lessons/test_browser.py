@@ -1,9 +1,11 @@
 """The notebooks in `tcell lab` on a laptop's screen, driven through chromium."""
 
+import io
 import json
 import shutil
 import subprocess
 import sys
+from zipfile import ZipFile
 
 import pytest
 from playwright.sync_api import expect
@@ -77,6 +79,32 @@ def a_wider_box_recuts_the_septum(panel, _):
     expect(section.look().caption).not_to_contain_text(f"{1000 * cell.septum_width:.5g} mm")
 
 
+def a_drag_gives_drafts_and_then_the_files_for_the_workshop(panel, _):
+    cell = LiveExplorer.titled(panel, "Your cell, its band").look()
+    top = panel.locator(".jp-Cell").first.bounding_box()["y"]
+    room = panel.locator(".jp-WindowedPanel-outer").bounding_box()["height"]
+    box = cell.box.bounding_box()
+    assert box["y"] + box["height"] - top < 2 * room
+
+    x, y = cell.grip("Box or plate width")
+    for step in (-10, -20):
+        shown = cell.image.get_attribute("src")
+        panel.page.mouse.move(x + step, y)
+        expect(cell.image).not_to_have_attribute("src", shown)
+    expect(cell.caption).to_contain_text("A draft")
+    expect(cell.frame).to_have_attribute("data-stale", "true")
+    panel.page.mouse.up()
+    expect(cell.look().caption).to_contain_text("a corner in each edge matches it")
+
+    cell.unfold().type("Septum width", 25)
+    expect(cell.caption).to_contain_text("taken as given")
+    cell.press("Adopt the matched septum")
+    cell.press("Save workshop.zip")
+    archive = ZipFile(io.BytesIO(cell.download("workshop.zip")))
+    assert b"[corner]" in archive.read("cell.toml")
+    reset_notebook(panel)
+
+
 def one_upload_reaches_the_table(panel, folder):
     table = LiveExplorer.titled(panel, "Each dip").look()
     expect(table.frame).to_contain_text("simulated")
@@ -88,8 +116,11 @@ def one_upload_reaches_the_table(panel, folder):
 
 
 JOBS = {
-    "design_a_cell": a_wider_box_recuts_the_septum,
-    "measure_with_a_cell": one_upload_reaches_the_table,
+    "design_a_cell": [
+        a_drag_gives_drafts_and_then_the_files_for_the_workshop,
+        a_wider_box_recuts_the_septum,
+    ],
+    "measure_with_a_cell": [one_upload_reaches_the_table],
 }
 
 
@@ -115,8 +146,8 @@ def test_started_by_its_button_it_fits_the_screen_and_answers(page, folder, note
         explorer.look()
         reset_notebook(panel)
         expect(explorer.caption).to_have_text(caption)
-        if notebook.name in JOBS:
-            JOBS[notebook.name](panel, tmp_path)
+        for job in JOBS.get(notebook.name, ()):
+            job(panel, tmp_path)
 
         page.evaluate("panel.context.save()")
         text = (folder / notebook.path.name).read_text(encoding="utf-8")

@@ -10,6 +10,7 @@ from scipy.special import ellipk
 
 from tcell import Cell, OpenCell, design, emission, files, line, modes
 from tcell._base.constants import C0
+from tcell._lessons import design_a_cell as lesson
 from tcell.cli._catalogue import overrides, select
 from tcell.notebook import cell_controls
 from tcell.sketches import patterns
@@ -352,6 +353,7 @@ def test_a_sample_that_covers_the_working_point_is_remarked_on():
         {"kind": "stripline"},
         OPEN,
         {"width_cm": 40, "height_cm": 24, "septum_offset_cm": 3},
+        {"width_cm": 40, "height_cm": 24, "septum_offset_cm": 3, "septum_edges": "straight"},
         {"width_cm": 40, "height_cm": 24, "board_thickness_mm": 1.6},
     ],
 )
@@ -362,7 +364,7 @@ def test_the_green_band_its_caption_and_the_sheet_give_one_top(parameters):
     assert green == pytest.approx(sheet.get("Usable below", sheet.get("Little radiation below")))
     assert green <= drawn[drawn.series.str.match("limit|solved")].x.min() * (1 + 1e-9)
     for stem in ("figure_usable_band", "table_design_sheet"):
-        said = re.search(r"(?:DC to|to about) ([\d.]+) MHz, where", notebook.caption(stem))
+        said = re.search(r"(?:DC to|to about) ([\d.]+) MHz, (?:where|its)", notebook.caption(stem))
         assert float(said[1]) == pytest.approx(green, rel=5e-4)
 
 
@@ -380,6 +382,6 @@ def test_power_and_profile_are_those_of_the_lower_chamber():
 def test_saving_the_picture_of_the_patterns_writes_them_at_full_size(tmp_path):
     book = book_of(NAME, width_cm=40, height_cm=24)
     book._explorers["figure_patterns"].write(tmp_path)
-    patterns.write_svg(tmp_path / "wanted.svg", cell_controls.spec(book.values))
+    patterns.write_svg(tmp_path / "wanted.svg", lesson.designed(book.values))
     assert (tmp_path / "patterns.svg").read_text() == (tmp_path / "wanted.svg").read_text()
     assert "SEPTUM" in (tmp_path / "patterns.dxf").read_text().upper()

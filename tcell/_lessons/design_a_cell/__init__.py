@@ -4,30 +4,49 @@ Each function takes the values of the notebook's controls. One for a figure retu
 drawn, in SI units, with its caption; one for a table returns the whole `Table`.
 """
 
-from tcell._lessons.design_a_cell._band import (
-    band_table,
+from tcell._lessons.design_a_cell._band import band_table, loss_table, usable_band
+from tcell._lessons.design_a_cell._design import ADOPT, designed, link_workshop
+from tcell._lessons.design_a_cell._field import field_profile, power_table, uniformity
+from tcell._lessons.design_a_cell._match import (
     best_septa,
     best_septum_table,
+    built_match,
+    edges,
     predicted_match,
-    usable_band,
 )
-from tcell._lessons.design_a_cell._field import field_profile, power_table, uniformity
 from tcell._lessons.design_a_cell._section import cross_section, impedance_curves, tolerances
 from tcell._lessons.design_a_cell._sizing import sizing, starting_box, usual_device
 from tcell._lessons.design_a_cell._surroundings import clearance_table, surroundings
-from tcell._lessons.design_a_cell._workshop import cut_list, design_sheet, flat_sheets, small_end
+from tcell._lessons.design_a_cell._workshop import (
+    connector_ends,
+    cut_list,
+    design_sheet,
+    flat_sheets,
+    overview,
+    pattern_options,
+    small_end,
+)
 
 __all__ = [
+    "ADOPT",
     "band_table",
     "best_septa",
     "best_septum_table",
+    "built_match",
     "clearance_table",
+    "connector_ends",
     "cross_section",
     "cut_list",
     "design_sheet",
+    "designed",
+    "edges",
     "field_profile",
     "flat_sheets",
     "impedance_curves",
+    "link_workshop",
+    "loss_table",
+    "overview",
+    "pattern_options",
     "power_table",
     "predicted_match",
     "sizing",

@@ -1,25 +1,20 @@
-"""The whole cell: its band, its resonances, its match and its best septum."""
+"""The whole cell: its band, its resonances and their loss."""
 
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from tcell import design, files, line, modes, taper
-from tcell._base.checks import Floats
-from tcell._base.constants import C0
-from tcell._base.mismatch import vswr
+from tcell import design, files, modes
 from tcell._base.words import megahertz
+from tcell._lessons.design_a_cell._design import band_of, designed
 from tcell.cell import Cell
-from tcell.notebook import Table, cell_controls
+from tcell.notebook import Table, when_ready
 from tcell.notebook.cell_controls import Values
 
-_LISTED = 8
-# A lossless cell reflects everything at a resonance, and an infinite VSWR cannot be drawn.
-_MOST_REFLECTION = 0.99
-_SEPTA = {"50 ohm": "50 Ω cross-section", "given": "your septum", "best": "best match"}
-_ALONE = "the cross-section alone"
+_LISTED, _LISTED_WITH_LOSS = 8, 4
+_USUAL_METAL = "aluminium"
 
 
 @dataclass(frozen=True)
@@ -32,8 +27,8 @@ class UsableBand:
 
 
 def usable_band(v: Values) -> UsableBand:
-    spec = cell_controls.spec(v)
-    band = spec.outlook(_LISTED)
+    spec = designed(v)
+    band = band_of(spec, _LISTED)
     label = "usable band" if spec.kind == "closed" else "usable band, by rule of thumb"
     return UsableBand(band, {} if band.resonances else _other_limits(spec), label)
 
@@ -88,119 +83,39 @@ def band_table(**v: Any) -> Table:
     return Table(exported, caption if band.solved else str(band), formats=formats, shown=rows)
 
 
-@dataclass(frozen=True)
-class MatchCurves:
-    """VSWR between 50 Ω ports against `frequency`, by the name of each curve.
-
-    Attributes
-    ----------
-    worst
-        The VSWR that the caption gives.
-    solved
-        Whether the tapers were. If not, the only curve is that of the cross-section alone.
-    resonance
-        The name and frequency of the first, if the curves reach it.
-    """
-
-    frequency: Floats
-    curves: dict[str, Floats]
-    worst: float
-    caption: str
-    solved: bool = True
-    resonance: tuple[str, float] | None = None
-
-
-def predicted_match(v: Values) -> MatchCurves:
-    spec = cell_controls.spec(v)
-    if spec.why_unsolved:
-        return _unsolved_match(spec)
-    first, matched = spec.outlook(1).resonances[0], spec.match()
-    frequency = np.linspace(0, 1.15 * first.frequency, 461)[1:]
-    whole = _solved_vswr(spec, frequency)
-    worst_at = frequency[whole[frequency <= matched.below].argmax()]
-    caption = (
-        f"Up to {megahertz(matched.below)}, which is {design.MATCHED_SHARE:.0%} of the first "
-        f"resonance, the predicted VSWR is at most {matched.vswr:.3f}, near "
-        f"{megahertz(worst_at, 3)}."
-    )
-    curves = {_ALONE: _uniform_line_vswr(spec, frequency), "the whole cell": whole}
-    resonance = first.name, first.frequency
-    return MatchCurves(frequency, curves, matched.vswr, caption, resonance=resonance)
-
-
-def _unsolved_match(spec: files.CellSpec) -> MatchCurves:
-    frequency = np.linspace(0, spec.outlook(1).top, 241)[1:]
-    alone = _uniform_line_vswr(spec, frequency)
-    caption = (
-        f"The match of this cell is not predicted, because {spec.why_unsolved}. Its cross-section "
-        f"alone gives a VSWR of up to {alone.max():.3f}; the ends will add to that."
-    )
-    return MatchCurves(frequency, {_ALONE: alone}, alone.max(), caption, solved=False)
-
-
-def _solved_vswr(spec: files.CellSpec, frequency: Floats) -> Floats:
-    return vswr(np.minimum(abs(taper.sweep(spec.whole, frequency)[0]), _MOST_REFLECTION))
-
-
-def _uniform_line_vswr(spec: files.CellSpec, frequency: Floats) -> Floats:
-    """As if the tapers kept the impedance of the cross-section: two equal and opposite steps."""
-    cell = spec.section
-    ohms = line.impedance(cell)
-    delay = spec._overall_length * np.sqrt(line.effective_permittivity(cell)) / C0
-    step, round_trip = (ohms - 50) / (ohms + 50), np.exp(-4j * np.pi * frequency * delay)
-    return vswr(step * (1 - round_trip) / (1 - step**2 * round_trip))
-
-
-def best_septa(v: Values) -> MatchCurves:
-    spec = cell_controls.spec(v)
-    if spec.why_unsolved:
-        return _unsolved_match(spec)
-    septa = _labelled_septa(spec)
-    best = septa["best match"]
-    frequency = np.linspace(0, best.below, 301)[1:]
-    curves = {label: _solved_vswr(each.spec, frequency) for label, each in septa.items()}
-    return MatchCurves(frequency, curves, best.vswr, _best_words(septa))
-
-
-def best_septum_table(**v: Any) -> Table:
-    spec = cell_controls.spec(v)
-    formats = {"Width (cm)": ".5g", "At the small end (cm)": ".5g", "Worst VSWR": ".3f"}
-    if spec.why_unsolved:
-        caption = f"No best septum is sought, because {spec.why_unsolved}."
-        return Table([_septum_row("your septum", spec, np.nan)], caption, formats=formats)
-    septa = _labelled_septa(spec)
-    rows = [_septum_row(label, each.spec, each.vswr) for label, each in septa.items()]
-    saved = {"cell_best_match.toml": partial(files.write_cell, spec=septa["best match"].spec)}
-    return Table(rows, _best_words(septa), formats=formats, files=saved)
-
-
-def _labelled_septa(spec: files.CellSpec) -> dict[str, design.Septum]:
-    septa = spec.septa()
-    return {label: septa[name] for name, label in _SEPTA.items() if name in septa}
-
-
-def _widths(spec: files.CellSpec) -> tuple[float, float]:
-    """The septum's, in cm: in the centre and at the small end."""
-    end = spec.end_septum_width or design.automatic_values(spec)["end_septum_width"]
-    return 100 * spec.section.septum_width, 100 * end
-
-
-def _best_words(septa: dict[str, design.Septum]) -> str:
-    best, given = septa["best match"], septa["your septum"]
-    centre, end = _widths(best.spec)
-    return (
-        f"A septum {centre:.5g} cm wide that ends {end:.5g} cm wide keeps the VSWR under "
-        f"{best.vswr:.3f} up to {megahertz(best.below)}, a little short of the first resonance. "
-        f"Yours reaches {given.vswr:.3f}."
+def loss_table(**v: Any) -> Table:
+    spec, preface = designed(v), ""
+    why = spec.why_unsolved or (None if spec.septum_thickness else "the septum has no thickness")
+    if why:
+        return _loss_table([], f"The loss is not solved, because {why}.")
+    if spec._wall_conductivity is None:
+        spec = replace(spec, metal=_USUAL_METAL)
+        preface = f"Your metal is perfect, so this is the same cell in {_USUAL_METAL}. "
+    band = band_of(spec, _LISTED_WITH_LOSS)
+    frequency = design.MATCHED_SHARE * band.resonances[0].frequency
+    if not (loss := when_ready(design.wall_loss, spec, frequency)):
+        return _loss_table(band.resonances, "")
+    return _loss_table(
+        band.resonances,
+        f"{preface}At {megahertz(frequency)} the insertion loss is {loss[0]:.2g} dB. The metal "
+        f"takes {loss[1]:.2g} dB, and any more is reflected.",
     )
 
 
-def _septum_row(label: str, spec: files.CellSpec, worst: float) -> dict[str, Any]:
-    centre, end = _widths(spec)
-    return {
-        "Septum": label,
-        "Width (cm)": centre,
-        "At the small end (cm)": end,
-        "Cross-section (Ω)": line.impedance(spec.section),
-        "Worst VSWR": worst,
+def _loss_table(resonances: Sequence[design.ListedResonance], caption: str) -> Table:
+    def rough(number: float | None) -> float:
+        return float(f"{number:.2g}") if number else np.nan
+
+    qualities = [one.quality_with_walls or np.nan for one in resonances]
+    numbers = {
+        "Resonance": [one.name for one in resonances],
+        "Frequency (MHz)": [one.frequency / 1e6 for one in resonances],
+        "Q from the ports": [rough(one.quality) for one in resonances],
+        "Q with the walls": [rough(quality) for quality in qualities],
+        "Width (kHz)": [
+            rough(one.frequency / 1e3 / quality)
+            for one, quality in zip(resonances, qualities, strict=True)
+        ],
     }
+    formats = dict.fromkeys(numbers, ".6g") | {"Frequency (MHz)": ".4g"}
+    return Table(numbers, caption, formats=formats)

@@ -8,11 +8,11 @@ import numpy as np
 from tcell import design, emission, files, line
 from tcell._base.checks import Floats
 from tcell._base.words import megahertz
+from tcell._workshop.tables import uniform_regions
 from tcell.cell import Cell, OpenCell, Slab
 from tcell.notebook import Table, cell_controls
 from tcell.notebook.cell_controls import Values
 
-UNIFORM_TO = (1, 2, 3)  # dB
 _USUAL_FIELDS = (1.0, 3, 10, 30, 100, 200)  # V/m
 _CREST = 1.8  # of the voltage, with 80% modulation
 
@@ -102,11 +102,6 @@ class Uniformity:
     decibels: Floats
     regions: dict[int, design.Region]
     caption: str
-
-
-def uniform_regions(spec: files.CellSpec) -> dict[int, design.Region]:
-    cell, chamber = spec.section, spec.working_chamber
-    return {limit: design.uniform_region(cell, limit, chamber=chamber) for limit in UNIFORM_TO}
 
 
 def uniformity(v: Values) -> Uniformity:

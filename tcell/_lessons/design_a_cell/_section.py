@@ -7,24 +7,17 @@ import numpy as np
 from tcell import design, files, line
 from tcell._base.checks import Floats, warn_validity
 from tcell._base.mismatch import step_vswr
-from tcell.cell import FIELDS, Cell, OpenCell
+from tcell._workshop.options import TOLERANCE_FIELDS
+from tcell._workshop.tables import DIMENSIONS
+from tcell.cell import Cell, OpenCell
 from tcell.notebook import cell_controls
 from tcell.notebook.cell_controls import Values
 
-# The names of a cross-section's own lengths, in the order of the design sheet.
-DIMENSIONS = {
-    "width": "Box width",
-    "height": "Box height",
-    "plate_width": "Plate width",
-    **{name: FIELDS[name].label for name in ("septum_width", "upper_height", "lower_height")},
-    **{name: FIELDS[name].label for name in ("septum_offset", "septum_thickness")},
-    "thickness": FIELDS["septum_thickness"].label,
-}
 _NOTABLE_MISMATCH = 0.01
 
 
-def cell_to_build(v: Values) -> files.CellSpec:
-    """The cell, with a caution if a width that was typed for another cell may have stayed."""
+def stated_cell(v: Values) -> files.CellSpec:
+    """The cell before any search, with a caution if a width typed for another cell has stayed."""
     spec = cell_controls.spec(v)
     if spec.septum_width is None:
         return spec
@@ -40,7 +33,7 @@ def cell_to_build(v: Values) -> files.CellSpec:
 def cross_section(v: Values, start: Values) -> tuple[files.CellSpec, str]:
     """The cell and its caption. `start` has the parameters that the notebook began with."""
     cell_controls.warn_unused(v, start)
-    spec = cell_to_build(v)
+    spec = stated_cell(v)
     cell, gaps = spec.section, ""
     if isinstance(cell, Cell):
         gaps = f", which leaves {1000 * cell.g:.4g} mm at each side"
@@ -107,16 +100,13 @@ class Tolerances:
     caption: str
 
 
-def within_tolerance(v: Values) -> dict[str, tuple[float, float]]:
-    return design.build_tolerances(
-        cell_controls.spec(v).section,
-        tolerance=v["tolerance_mm"] / 1000,
-        thickness_tolerance=v["thickness_tolerance_mm"] / 1000,
-    )
+def _within_tolerance(v: Values) -> dict[str, tuple[float, float]]:
+    cell = cell_controls.spec(v).section
+    return design.build_tolerances(cell, **cell_controls.in_si(v, TOLERANCE_FIELDS))
 
 
 def tolerances(v: Values) -> Tolerances:
-    found, ohms = within_tolerance(v), line.impedance(cell_controls.spec(v).section)
+    found, ohms = _within_tolerance(v), line.impedance(cell_controls.spec(v).section)
     low, high = found.pop("worst_case")
     names, changes = [DIMENSIONS[name] for name in found], np.array([*found.values()]) - ohms
     largest = ", ".join(

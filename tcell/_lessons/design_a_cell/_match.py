@@ -1,0 +1,223 @@
+"""The match of the whole cell: as drawn, as built, and with other septa."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from tcell import design, files, line
+from tcell._base.checks import Floats
+from tcell._base.constants import C0
+from tcell._base.mismatch import vswr
+from tcell._base.words import megahertz
+from tcell._lessons.design_a_cell._design import band_of, designed, forecast_of
+from tcell.notebook import Table, when_ready
+from tcell.notebook.cell_controls import Values
+
+_YOURS, _STRAIGHT, _CORNER = "your septum", "best match", "with a corner"
+_SEPTA = {"50 ohm": "50 Ω cross-section", "given": _YOURS, "best": _STRAIGHT, "corner": _CORNER}
+_SAVED = {_STRAIGHT: "cell_best_match.toml", _CORNER: "cell_with_corner.toml"}
+_ALONE = "the cross-section alone"
+
+
+@dataclass(frozen=True)
+class MatchCurves:
+    """VSWR between 50 Ω ports against `frequency`, by the name of each curve.
+
+    Attributes
+    ----------
+    worst
+        The VSWR that the caption gives.
+    solved
+        Whether the tapers were. If not, the only curve is that of the cross-section alone.
+    resonance
+        The name and frequency of the first, if the curves reach it.
+    """
+
+    frequency: Floats
+    curves: dict[str, Floats]
+    worst: float
+    caption: str
+    solved: bool = True
+    resonance: tuple[str, float] | None = None
+
+
+def predicted_match(v: Values) -> MatchCurves:
+    spec = designed(v)
+    if spec.why_unsolved:
+        return _unsolved_match(spec)
+    first = band_of(spec, 1).resonances[0]
+    matched = when_ready(files.CellSpec.match, spec)
+    swept = when_ready(design.vswr_curve, spec, 1.15 * first.frequency, 460)
+    if not (matched and swept):
+        return _draft_match(spec)
+    frequency, whole = swept
+    worst_at = frequency[whole[frequency <= matched.below].argmax()]
+    caption = (
+        f"Up to {megahertz(matched.below)}, which is {design.MATCHED_SHARE:.0%} of the first "
+        f"resonance, the predicted VSWR is at most {matched.vswr:.3f}"
+    )
+    # The ripples of a matched septum are all of one height.
+    caption += "." if spec.corner_place else f", near {megahertz(worst_at, 3)}."
+    curves = {_ALONE: _uniform_line_vswr(spec, frequency), "the whole cell": whole}
+    resonance = first.name, first.frequency
+    return MatchCurves(frequency, curves, matched.vswr, caption, resonance=resonance)
+
+
+def _unsolved_match(spec: files.CellSpec) -> MatchCurves:
+    frequency = np.linspace(0, spec.outlook(1).top, 241)[1:]
+    alone = _uniform_line_vswr(spec, frequency)
+    caption = (
+        f"The match of this cell is not predicted, because {spec.why_unsolved}. Its cross-section "
+        f"alone gives a VSWR of up to {alone.max():.3f}; the ends will add to that."
+    )
+    return MatchCurves(frequency, {_ALONE: alone}, alone.max(), caption, solved=False)
+
+
+def _draft_match(spec: files.CellSpec) -> MatchCurves:
+    frequency = np.linspace(0, design.single_mode_top(spec.section).frequency, 121)[1:]
+    alone = _uniform_line_vswr(spec, frequency)
+    return MatchCurves(frequency, {_ALONE: alone}, alone.max(), "")
+
+
+def _uniform_line_vswr(spec: files.CellSpec, frequency: Floats) -> Floats:
+    """As if the tapers kept the impedance of the cross-section: two equal and opposite steps."""
+    cell = spec.section
+    ohms = line.impedance(cell)
+    delay = spec._overall_length * np.sqrt(line.effective_permittivity(cell)) / C0
+    step, round_trip = (ohms - 50) / (ohms + 50), np.exp(-4j * np.pi * frequency * delay)
+    return vswr(step * (1 - round_trip) / (1 - step**2 * round_trip))
+
+
+@dataclass(frozen=True)
+class BuiltMatch:
+    """The VSWR as drawn, and with each named dimension off by its tolerance."""
+
+    nominal: float
+    effects: dict[str, float]
+    caption: str
+
+
+def built_match(v: Values) -> BuiltMatch:
+    spec = designed(v)
+    expected = forecast_of(spec, v)
+    if expected.built is None:
+        return BuiltMatch(1, {}, f"The match is not predicted, because {spec.why_unsolved}.")
+    effects = expected.built.effects | {"all at once": expected.built.vswr}
+    finite = {name: worst for name, worst in effects.items() if np.isfinite(worst)}
+    return BuiltMatch(expected.built.nominal, finite, expected.match_words)
+
+
+def _septa(spec: files.CellSpec) -> dict[str, design.Septum]:
+    """By their labels. There are none in a draft."""
+    septa = when_ready(files.CellSpec.septa, spec, True) or {}
+    return {label: septa[name] for name, label in _SEPTA.items() if name in septa}
+
+
+def best_septa(v: Values) -> MatchCurves:
+    spec = designed(v)
+    if spec.why_unsolved:
+        return _unsolved_match(spec)
+    if not (septa := _septa(spec)):
+        return _draft_match(spec)
+    best = septa[_STRAIGHT]
+    curves = {label: each.curve[1] for label, each in septa.items()}
+    return MatchCurves(best.curve[0], curves, best.vswr, _best_words(septa))
+
+
+def best_septum_table(**v: Any) -> Table:
+    spec = designed(v)
+    formats = dict.fromkeys(["Width (cm)", "At the corner (cm)", "At the small end (cm)"], ".5g")
+    formats |= {"Worst VSWR": ".3f", "Corner's place": ".2f"}
+    if spec.why_unsolved or not (septa := _septa(spec)):
+        caption = f"No best septum is sought, because {spec.why_unsolved}."
+        return Table([_septum_row(_YOURS, spec, np.nan, np.nan)], caption, formats=formats)
+    firsts = when_ready(design.first_resonances, *(each.spec.whole for each in septa.values()))
+    frequencies = [first.frequency for first in firsts] if firsts else [np.nan] * len(septa)
+    rows = [
+        _septum_row(label, each.spec, each.vswr, first)
+        for (label, each), first in zip(septa.items(), frequencies, strict=True)
+    ]
+    saved = {
+        name: partial(files.write_cell, spec=septa[label].spec)
+        for label, name in _SAVED.items()
+        if label in septa
+    }
+    return Table(rows, _best_words(septa), formats=formats, files=saved)
+
+
+def _widths(spec: files.CellSpec) -> tuple[float, float]:
+    """The septum's, in cm: in the centre and at the small end."""
+    end = spec.end_septum_width or design.automatic_values(spec)["end_septum_width"]
+    return 100 * spec.section.septum_width, 100 * end
+
+
+def _best_words(septa: dict[str, design.Septum]) -> str:
+    best, given = septa[_STRAIGHT], septa[_YOURS]
+    centre, end = _widths(best.spec)
+    words = (
+        f"A septum {centre:.5g} cm wide that ends {end:.5g} cm wide keeps the VSWR under "
+        f"{best.vswr:.3f} up to {megahertz(best.below)}, a little short of the first resonance."
+    )
+    if _CORNER in septa:
+        words += f" A 50 Ω one with a corner keeps it under {septa[_CORNER].vswr:.3f}."
+    return f"{words} Yours reaches {given.vswr:.3f}."
+
+
+def _septum_row(label: str, spec: files.CellSpec, worst: float, first: float) -> dict[str, Any]:
+    centre, end = _widths(spec)
+    return {
+        "Septum": label,
+        "Width (cm)": centre,
+        "At the small end (cm)": end,
+        "Cross-section (Ω)": line.impedance(spec.section),
+        "Worst VSWR": worst,
+        "Corner's place": spec.corner_place or np.nan,
+        "At the corner (cm)": 100 * (spec.corner_width or np.nan),
+        "First resonance (MHz)": first / 1e6,
+    }
+
+
+@dataclass(frozen=True)
+class Edges:
+    """From within the centre to the small end, at places `z` from the middle of the cell.
+
+    `wall` is the box's half width. `septa` has, by name, each one's half width and the impedance
+    of its cross-section. `near` has the ranges of z and x that show the corners.
+    """
+
+    z: Floats
+    wall: Floats
+    septa: dict[str, tuple[Floats, Floats]]
+    near: Floats
+    caption: str
+
+
+def edges(v: Values) -> Edges:
+    spec = designed(v)
+    centre, cone = spec.lengths.values()
+    septa = {} if spec.why_unsolved else _septa(spec)
+    # The reader's septum is left out if it is one of the three.
+    cells = {label: each.spec for label, each in septa.items() if label != _YOURS}
+    if spec not in cells.values():
+        cells[_YOURS] = spec
+    corners = [each.corner_place for each in cells.values() if each.corner_place]
+    down = np.union1d(corners, [-0.25, 0, 0.04, 0.25, 0.5, 0.65, 0.8, 0.9, 0.96, 1])
+    z = centre / 2 + cone * down
+    wall = spec.width / 2 * np.interp(down, [0, 1], [1, spec.small_end])
+    if spec.why_unsolved:
+        near = np.array([[0, spec._overall_length / 2], [0, 0.6 * spec.width]])
+        return Edges(z, wall, {}, near, f"No septum is sought, because {spec.why_unsolved}.")
+    drawn = {}
+    for label, each in cells.items():
+        sections = [each.whole.section_at(max(place, 0)) for place in z]
+        ohms = [line.impedance(section) for section in sections]
+        drawn[label] = np.array([section.w for section in sections]), np.array(ohms)
+    midway = ", ".join(
+        f"{np.interp(0.5, down, ohms):.1f} Ω ({label})" for label, (_, ohms) in drawn.items()
+    )
+    last = min(max(corners, default=0) + 0.25, 1)
+    least = min(np.interp(last, down, half_width) for half_width, _ in drawn.values())
+    near = np.array([centre / 2 + cone * np.array([-0.15, last]), [least, 0.51 * spec.width]])
+    return Edges(z, wall, drawn, near, f"Half way down a taper, the cross-sections have {midway}.")

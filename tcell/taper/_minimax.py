@@ -9,7 +9,6 @@ from tcell._base.checks import Complexes, Floats
 
 _NUDGE = 0.02  # to find a derivative
 _FIRST_RADIUS = 0.5
-_LEAST_GAIN = 1e-4  # in |S11|, that is worth a step
 _MOST_STEPS = 12
 
 
@@ -18,11 +17,13 @@ def descend(
     start: Floats,
     bounds: Floats,
     at_start: Complexes | None,
+    least_gain: float,
 ) -> tuple[Floats, float]:
     """The nearest optimum within the `bounds`, and its largest reflection.
 
     If the true reflections `at_start` are known, the function's error there is taken off it.
     They are nearly linear in the numbers, so each step solves the linear problem within a radius.
+    The descent ends when a step promises less than `least_gain`.
     """
     best, s11, radius = start, reflections(start), _FIRST_RADIUS
     error = 0 if at_start is None else s11 - at_start
@@ -33,7 +34,7 @@ def descend(
             slopes = np.divide(nudged - s11, _NUDGE)
         move, promised = _linear_step(s11 - error, slopes, np.clip(bounds - best, -radius, radius))
         worst = abs(s11 - error).max()
-        if worst - promised < _LEAST_GAIN:
+        if worst - promised < least_gain:
             break
         tried = reflections(best + move)
         if abs(tried - error).max() < worst:

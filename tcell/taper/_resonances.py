@@ -4,7 +4,6 @@ See "Resonances" in docs/taper-method.md.
 """
 
 import dataclasses
-from collections.abc import Iterator
 from math import inf, sqrt
 
 import numpy as np
@@ -19,7 +18,7 @@ from tcell._solvers.tapered.reach import hertz_per_wavenumber, wavenumbers
 from tcell._solvers.tapered.refine import converged
 from tcell.cell import TaperedCell
 from tcell.taper._metal import checked_conductivity, warn_if_skin_is_deep
-from tcell.taper._naming import named_poles, wall_of
+from tcell.taper._naming import Name, NamedPole, named_poles, wall_of
 
 # A higher Q counts as infinite: rounding hides it, and walls of any real metal give far less.
 _HIGHEST_Q = 1e9
@@ -143,27 +142,38 @@ def loaded_resonances(whole: TaperedCell, k: float) -> list[Resonance]:
 def _resonances(
     whole: TaperedCell, symmetries: list[str], k: float, conductivity: float | None
 ) -> list[Resonance]:
-    found = [
-        resonance
-        for walls in symmetries
-        for model in converged(whole, walls, k, driven=False)
-        for resonance in _of_model(model, k, conductivity)
-    ]
+    found = []
+    for walls in symmetries:
+        halves = converged(whole, walls, k, driven=False)
+        of_walls: dict[Name, float] = {}
+        if conductivity:
+            # The field on a surface converges more slowly than a frequency, so finer models
+            # overrule these wherever they have the same name.
+            for model in (*halves, *converged(whole, walls, k, driven=False, least_level=2)):
+                of_walls |= _wall_qualities(model, conductivity)
+        found += [
+            _resonance(model, pole, of_walls.get(pole.name, inf))
+            for model in halves
+            for pole in named_poles(model)
+            if pole.wavenumber.real < k
+        ]
     return sorted(found, key=lambda resonance: resonance.frequency)
 
 
-def _of_model(model: Model, below: float, conductivity: float | None) -> Iterator[Resonance]:
-    poles = [pole for pole in named_poles(model) if pole.wavenumber.real < below]
-    of_walls = np.full(len(poles), inf)
-    if conductivity and poles:
-        wavenumber = np.array([pole.wavenumber.real for pole in poles])
-        mixes = np.array([pole.mix for pole in poles])
-        of_walls = wall_qualities(model, wavenumber, mixes, conductivity)
-    for (k, mix, name, share), wall_quality in zip(poles, of_walls.tolist(), strict=True):
-        is_loaded = 2 * k.imag * _HIGHEST_Q > k.real
-        quality = 1 / (2 * k.imag / k.real + 1 / wall_quality) if is_loaded else wall_quality
-        frequency = k.real * hertz_per_wavenumber(model.whole)
-        yield Resonance(frequency, quality, *name, share, model, mix, wall_quality)
+def _wall_qualities(model: Model, conductivity: float) -> dict[Name, float]:
+    if not (poles := named_poles(model)):
+        return {}
+    k, mixes, names, _ = zip(*poles, strict=True)
+    qualities = wall_qualities(model, np.real(k), np.array(mixes), conductivity)
+    return dict(zip(names, qualities.tolist(), strict=True))
+
+
+def _resonance(model: Model, pole: NamedPole, wall_quality: float) -> Resonance:
+    k, quality = pole.wavenumber, wall_quality
+    if 2 * k.imag * _HIGHEST_Q > k.real:
+        quality = 1 / (2 * k.imag / k.real + 1 / wall_quality)
+    frequency = k.real * hertz_per_wavenumber(model.whole)
+    return Resonance(frequency, quality, *pole.name, pole.share, model, pole.mix, wall_quality)
 
 
 def _symmetries(whole: TaperedCell, k: float) -> list[str]:

@@ -33,9 +33,11 @@ from tcell.taper._ports import SHORT_OF_RESONANCE, Ports, ripple_grid, sweep
 from tcell.taper._resonances import loaded_resonances
 
 _MOST_LOG_RATIO = 5.0  # either way
-_CORNER_PLACES = (0.03, 0.7)  # the least and the greatest fraction of the way down the taper
-_FIRST_CORNER = 0.06  # its distance from the shoulder, over the box's width
-_WORTH_A_PASS = 2e-4  # the gain in |S11|
+_RATIO_BOUNDS = np.outer([-1, 1], [_MOST_LOG_RATIO] * 2)  # for two widths
+# The corner's distance from the shoulder, over the box's width. Nearer than the least, the edge is
+# so steep that the solver converges slowly, for a gain that is within its tolerance.
+_NEAREST_CORNER, _FIRST_CORNER = 0.04, 0.05
+_LAST_PLACE = 0.7  # of the way down the taper
 _MOST_PASSES = 5
 
 
@@ -64,11 +66,15 @@ class Match:
 
 
 class _Family(NamedTuple):
-    """Septa that are told apart by a few numbers: where those start, and their bounds as rows."""
+    """Septa that are told apart by a few numbers: where those start, and their bounds as rows.
+
+    A gain in |S11| under `least_gain` is not worth a step.
+    """
 
     cell_of: Callable[[Floats], TaperedCell]
     start: Floats
     bounds: Floats
+    least_gain: float
 
 
 def best_septum(
@@ -152,13 +158,13 @@ def _search(family: _Family, frequency: Floats, ports: Ports) -> tuple[Floats, C
         def quick(at: Floats) -> Complexes:
             return ports.scattering(frequency, nearby.impedances(family.cell_of(at)))[0]
 
-        return descend(quick, start, family.bounds, s11)
+        return descend(quick, start, family.bounds, s11, family.least_gain)
 
     best, _ = one_pass(family.start, None)
     s11 = converged(best)
     for _ in range(_MOST_PASSES):
         other, promised = one_pass(best, s11)
-        if abs(s11).max() - promised < _WORTH_A_PASS:
+        if abs(s11).max() - promised < 2 * family.least_gain:
             break
         tried = converged(other)
         if abs(tried).max() >= abs(s11).max():
@@ -176,7 +182,7 @@ def _with_straight_edges(whole: TaperedCell, ohms: float) -> _Family:
         return replace(whole, section=section, end_septum_width=end)
 
     start = [_matched_log_ratio(cell, ohms) for cell in (whole.section, whole.end_section)]
-    return _Family(cell_of, np.array(start), np.outer([-1, 1], [_MOST_LOG_RATIO] * 2))
+    return _Family(cell_of, np.array(start), _RATIO_BOUNDS, least_gain=1e-4)
 
 
 def _with_corner(whole: TaperedCell, ohms: float) -> _Family:
@@ -190,10 +196,11 @@ def _with_corner(whole: TaperedCell, ohms: float) -> _Family:
         corner, end = special.expit(numbers[:2]) * [section_at(place).width, whole.lead_length]
         return replace(whole, end_septum_width=end, septum_corners=[(place, corner)])
 
-    place = np.clip(_FIRST_CORNER * whole.section.width / whole.taper_length, 0.05, 0.5)
+    distances = np.array([_NEAREST_CORNER, _FIRST_CORNER]) * whole.section.width
+    nearest, place = np.minimum(distances / whole.taper_length, _LAST_PLACE)
     ratios = [_matched_log_ratio(cell, ohms) for cell in (section_at(place), whole.end_section)]
-    bounds = np.column_stack([np.outer([-1, 1], [_MOST_LOG_RATIO] * 2), np.log(_CORNER_PLACES)])
-    return _Family(cell_of, np.array([*ratios, log(place)]), bounds)
+    bounds = np.column_stack([_RATIO_BOUNDS, np.log([nearest, _LAST_PLACE])])
+    return _Family(cell_of, np.array([*ratios, log(place)]), bounds, least_gain=4e-4)
 
 
 def _matched_log_ratio(cell: Cell, ohms: float) -> float:

@@ -373,6 +373,7 @@ def tapered(pick):
         taper_length=pick(0.5, 0.1, 5.0) * width,
         end_scale=scale,
         end_septum_width=pick.among(None, 0.7 * scale * width),
+        septum_corners=pick.among((), ((0.5, 0.35 * (1 + scale) * width),)),
     )
     frequency = pick(0.1, 1e-6, 0.2) * taper.highest_frequency(whole)
     return vars(whole) | {
@@ -383,6 +384,7 @@ def tapered(pick):
         "above": pick(0.0, 0.0, 0.9) * frequency,
         "reference_impedance": pick(50.0, 1.0, 1e3),
         "vswr": pick(1.25, 1.001, 100.0),
+        "port_capacitance": pick(0.0, 0.0, 1e-11) * width,
         "x": pick(0.3, -1.0, 1.0) * section.a,
         "y": pick(0.5, -1.0, 1.0) * section.b,
         "z": pick(0.1, -0.5, 0.5) * whole.length,

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from tcell import Cell, TaperedCell, ValidityWarning, taper
+from tcell import Cell, TaperedCell, ValidityWarning, design, taper
 from tests.taper.cells import NBS, RESULTS, whole_of
 
 
@@ -72,3 +72,86 @@ def test_the_match_stops_short_of_a_loaded_resonance():
     assert 500e6 < match.below < 545e6
     assert match.reflection == pytest.approx(worst(match.cell, match.below), abs=1e-3)
     assert match.reflection < 0.2
+
+
+def fifty_ohm_cell(height=0.3, **septum):
+    section = design.matched_cell(width=0.5, height=height, **septum)
+    return TaperedCell(section=section, centre_length=0.5, taper_length=0.25, end_scale=0.085)
+
+
+@pytest.mark.parametrize(
+    ("whole", "farads"),
+    [
+        (fifty_ohm_cell(), 0),
+        (fifty_ohm_cell(0.5, septum_thickness=1e-3), 0),
+        (fifty_ohm_cell(septum_thickness=6e-3), 0),
+        (fifty_ohm_cell(septum_thickness=1e-3, septum_offset=0.06), 0),
+        (fifty_ohm_cell(septum_thickness=1e-3), 0.3e-12),
+    ],
+)
+def test_one_corner_matches_a_cell_and_keeps_its_centre(whole, farads):
+    below = 0.95 * taper.usable_band(whole).first_resonance.frequency
+    match = taper.best_septum(whole, below, corner=True, port_capacitance=farads)
+    assert match.cell.section == whole.section
+    assert len(match.cell.septum_corners) == 1
+    s11, _ = taper.sweep(match.cell, np.linspace(0, below, 1001), port_capacitance=farads)
+    assert match.reflection == pytest.approx(abs(s11).max(), abs=1e-4)
+    assert match.vswr < 1.02
+
+
+def test_the_straight_search_drops_the_corners_that_a_cell_has():
+    cornered = replace(NBS, septum_corners=[(0.3, 0.2)])
+    assert taper.best_septum(cornered, 300e6) == taper.best_septum(NBS, 300e6)
+
+
+def test_as_built_is_what_solving_the_spoilt_cells_gives():
+    whole = taper.best_septum(fifty_ohm_cell(septum_thickness=1e-3), 290e6, corner=True).cell
+    built = taper.as_built(whole, 290e6, (0, 1e-3), 2e-4)
+    ((place, width),) = whole.septum_corners
+
+    def spoilt(centre=0, corner=0, end=0, sheet=0):
+        section = replace(
+            whole.section,
+            septum_width=whole.section.septum_width + 1e-3 * centre,
+            septum_thickness=1e-3 + 2e-4 * sheet,
+        )
+        cell = replace(
+            whole,
+            section=section,
+            septum_corners=[(place, width + 1e-3 * corner)],
+            end_septum_width=whole.end_septum_width + 1e-3 * end,
+        )
+        reflection = worst(cell, 290e6)
+        return (1 + reflection) / (1 - reflection)
+
+    assert built.nominal == pytest.approx(spoilt(), abs=1e-4)
+    assert built.effects["the box's height"] == pytest.approx(built.nominal)
+    for label, name in (
+        ("the septum's width in the centre", "centre"),
+        ("the septum's width at its corner", "corner"),
+        ("the septum's width at the small end", "end"),
+        ("the sheet's thickness", "sheet"),
+    ):
+        expected = max(spoilt(**{name: sign}) for sign in (1, -1))
+        assert built.effects[label] == pytest.approx(expected, abs=0.003)
+    assert built.worst == "the septum's width at the small end"
+    every = [spoilt(*signs) for signs in product((1, -1), repeat=4)]
+    assert built.vswr == pytest.approx(max(every), abs=0.005)
+
+
+def test_as_built_moves_the_small_ends_box():
+    # A box that is larger both ways has more inductance and less capacitance: the effects add.
+    whole = taper.best_septum(fifty_ohm_cell(), 290e6, corner=True).cell
+    built = taper.as_built(whole, 290e6, (1e-3, 0), 0)
+    assert built.worst.startswith("the small end's")
+    share = sum(
+        (built.effects[f"the small end's {side}"] - 1) * size / 1e-3
+        for side, size in (("width", whole.end_section.width), ("height", whole.end_section.height))
+    )
+    reflection = worst(replace(whole, end_scale=0.97 * whole.end_scale), 290e6)
+    assert 2 * reflection == pytest.approx(0.03 * share, rel=0.15)
+
+
+def test_a_tolerance_that_can_close_a_gap_has_no_bound_on_its_vswr():
+    built = taper.as_built(NBS, 200e6, (0, 0.015), 0)
+    assert (built.vswr, built.worst) == (np.inf, "the septum's width at the small end")

@@ -28,6 +28,17 @@ LEVELS = [
     Level(fineness=3, pool=48, corrections=48, degree=6, steps=5),
 ]
 
+# A corner in the septum shears the map, which asks more of the basis and less of the elements.
+CORNER_LEVELS = [
+    *LEVELS[:2],
+    Level(fineness=1, pool=20, corrections=12, degree=3, steps=3),
+    Level(fineness=1, pool=20, corrections=20, degree=4, steps=4),
+    Level(fineness=1, pool=60, corrections=32, degree=3, steps=3),
+    Level(fineness=1, pool=60, corrections=46, degree=4, steps=4),
+    Level(fineness=1, pool=60, corrections=60, degree=5, steps=4),
+    Level(fineness=3, pool=72, corrections=72, degree=6, steps=5),
+]
+
 # The thresholds of `first_level`, besides STEEP. All are empirical: each has a physical reason,
 # but none has a derived value.
 _VERY_STEEP = 1.9
@@ -45,7 +56,10 @@ def converged(
 
     The first has a magnetic wall in the middle of the cell, and the second an electric one.
     """
-    levels = LEVELS[max(least_level, first_level(whole, k)) :]
+    first, ladder = first_level(whole, k), CORNER_LEVELS if whole.septum_corners else LEVELS
+    if whole.septum_corners and slope(whole) > _VERY_STEEP:
+        first = 4  # these never settle with the smaller pool
+    levels = ladder[max(least_level, first) :]
     if driven:
         # The phase of a wave builds up along the cell, so a reflection asks more of the elements.
         levels = [each._replace(degree=each.degree + 1, steps=each.steps + 1) for each in levels]

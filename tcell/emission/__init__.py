@@ -7,9 +7,11 @@ IEC 61000-4-20, which we have not read, is said to use it too. No result is a te
 
 from tcell._base.decibels import decibels, from_decibels
 from tcell.emission._assessment import Assessment, assess
+from tcell.emission._calibration import measured_factor
 from tcell.emission._correction import AnalyserTable, analyser_table, correction
 from tcell.emission._coupling import (
     BoughtCell,
+    GtemCell,
     band_top,
     field_factor,
     field_strength,
@@ -27,6 +29,7 @@ __all__ = [
     "AnalyserTable",
     "Assessment",
     "BoughtCell",
+    "GtemCell",
     "ImmunityPlan",
     "LimitLine",
     "Line",

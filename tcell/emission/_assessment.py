@@ -7,16 +7,16 @@ import numpy as np
 from tcell import design
 from tcell._base.checks import Floats, non_negative, positive, require, require_kind, single
 from tcell._base.words import megahertz_range
-from tcell.emission import _coupling, _lines, _verdict
-from tcell.emission._correction import field_per_volt
-from tcell.emission._coupling import AnyCell, BoughtCell
-from tcell.emission._limits import Flags, LimitLine, LimitTable, limit_line
+from tcell.emission import _bands, _cautions, _coupling, _verdict
+from tcell.emission._bands import Bands
+from tcell.emission._calibration import Calibration
+from tcell.emission._chain import Chain
+from tcell.emission._coupling import AnyCell, GtemCell
+from tcell.emission._limits import LimitLine, LimitTable, bands_of, limit_line
 from tcell.emission._lines import Line
 from tcell.emission._losses import Loss
+from tcell.emission._points import Points
 from tcell.emission._readings import Readings
-
-# A noise floor nearer to the limit than this, in dB, is worth a row among the lines.
-_NEAR = 6.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,20 +27,25 @@ class Assessment:
     ----------
     frequency, field, ambient_field
         The estimate in V/m RMS at each frequency in Hz, and the same for the empty cell's trace,
-        which is zero where that was not measured.
+        which is zero where that was not measured. Against a limit at the port, both are volts.
     limit
         A LimitLine, or None.
     lines
         The smallest margin first, then the lines without a limit, then the overmoded ones.
     verdict
-        "over", "under" or "undecided". It rests only on frequencies that the limit covers and that
-        are not overmoded.
+        "under" if no source that could have given the readings is over the limit, "over" if every
+        such source is, and otherwise "undecided". It speaks of the limit's frequencies from
+        `start` to `stop` that are not overmoded, and "under" needs all of those measured.
     top
         The frequency in Hz above which the cell is overmoded; None if that is unknown.
     chamber
         "upper" or "lower"; None for a BoughtCell.
     cautions
         Sentences that belong with any use of the result.
+    bands
+        Each (low, high) in Hz that was judged in full.
+    assumptions
+        Sentences on what the verdict takes for granted, and what its uncertainty leaves out.
     """
 
     frequency: Floats
@@ -53,6 +58,8 @@ class Assessment:
     top: float | None
     chamber: str | None
     cautions: tuple[str, ...]
+    bands: tuple[tuple[float, float], ...] = ()
+    assumptions: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         return self.headline
@@ -72,11 +79,15 @@ def assess(
     stop: float | None = None,
     top: float | None = None,
     ambient_tolerance: float = 2.0,
+    device_size: float = 0.0,
+    analyser_uncertainty: float = 0.0,
+    calibration: Calibration | None = None,
 ) -> Assessment:
     """Estimate a device's far field from its `readings`, and hold it against a limit.
 
-    The orientations are added as powers, and the two ports are averaged. What is doubtful about
-    the result is returned in its `cautions`, not given as warnings.
+    The orientations are added as powers, and the two ports are averaged. Against a limit at the
+    port, no field is estimated, and the highest trace counts. What is doubtful about the result is
+    returned in its `cautions` and `assumptions`, not given as warnings.
 
     Parameters
     ----------
@@ -85,18 +96,25 @@ def assess(
     limit
         As in `limit_line`, or None.
     distance, device_height
-        The test site in metres, as in `far_field`; a `device_height` of None is free space.
+        The test site in metres, as in `far_field`; a `device_height` of None is free space. If
+        the limit is set for another site or distance, the verdict must hold on both.
     loss
         In dB from the port to the analyser, negative for a preamplifier: a number, a table from
         `files.read_loss`, or a list of these, which are added.
     y, chamber
         The place of the device, as in `field_factor`.
     start, stop
-        The range of frequencies in Hz to look at.
+        The range of frequencies in Hz to judge. By default it is the limit's.
     top
         Where the overmoded range begins, in Hz, in place of `top_frequency(cell)`.
     ambient_tolerance
         A line counts as ambient while no trace exceeds the empty cell's by more than these dB.
+    device_size
+        The side in metres of a cube about the device's place that holds whatever radiates.
+    analyser_uncertainty
+        The dB by which a reading can be wrong, either way.
+    calibration
+        From `files.read_calibration`: a measured field factor, in place of the cell's own.
 
     Returns
     -------
@@ -113,62 +131,66 @@ def assess(
     >>> found.verdict
     'over'
     """
-    tolerance = single("ambient_tolerance", non_negative("ambient_tolerance", ambient_tolerance))
-    require("ambient_tolerance", tolerance, tolerance <= 300, "at most 300", "dB")
+    tolerance = _decibels_given("ambient_tolerance", ambient_tolerance)
+    analyser = _decibels_given("analyser_uncertainty", analyser_uncertainty)
+    size = single("device_size", non_negative("device_size", device_size, "m"))
     require_kind("readings", readings, Readings, "what emission.combine gives")
-    y = _coupling.one_height(y)
-    part = _range(readings.frequency, start, stop)
-    f, voltages, ambient = (
-        values[..., part] for values in (readings.frequency, readings.voltages, readings.ambient)
-    )
-    factor, cautions = field_per_volt(cell, f, distance, device_height, loss, y, chamber)
-    field = factor * _sum_of_orientations(voltages**2, voltages > 0)
-    alone = factor * _sum_of_orientations(np.maximum(voltages**2 - ambient**2, 0), voltages > 0)
-    ambient_field = factor * _sum_of_orientations(ambient**2, voltages > 0)
-
+    if isinstance(cell, GtemCell) and len(readings.voltages) > 1:
+        raise ValueError("readings must be of one port, since a GTEM has no other")
     bound = _coupling.band_top(cell, top)
-    highest = None if bound is None else bound.frequency
-    overmoded = f > (highest or np.inf)
     line = None if limit is None else limit_line(limit, distance)
-    covered = np.zeros(f.size, bool) if line is None else line.covers(f)
-    # Beyond the limit's ends, its end values serve to rank the lines.
-    allowed = np.ones(f.size) if line is None else line(np.clip(f, *line.frequency[[0, -1]]))
-    margin, judged = 20 * np.log10(allowed / field), covered & ~overmoded
+    y, at_port = _coupling.one_height(y), line is not None and line.at_port
+    chain = Chain(cell, distance, device_height, loss, y, chamber, calibration, at_port)
 
-    origin = _lines.origins(readings, tolerance)[part]
-    found = _points_to_list(margin, origin, judged)
-    found = found[np.lexsort((margin[found], ~covered[found], overmoded[found]))]
-    lines = tuple(
-        Line(
-            frequency=float(f[at]),
-            field=float(field[at]),
-            device_field=None if _lines.ORIGINS[origin[at]] == _lines.AMBIENT else float(alone[at]),
-            limit=float(allowed[at]) if covered[at] else None,
-            margin=float(margin[at]) if covered[at] else None,
-            origin=_lines.ORIGINS[origin[at]],
-            overmoded=bool(overmoded[at]),
-        )
-        for at in found
-    )
-    partial = voltages.shape[1] == 1 or not voltages.max(axis=0)[:, judged].all()
-    doubt = -_coupling.mismatch_error(cell)
-    verdict, headline = _verdict.judge(lines, line, f[judged], distance, partial, doubt)
-    if (covered & overmoded).any():
-        headline += f" The cell's band ends at {bound}."
+    chosen, shown = _range(readings.frequency, start, stop)
+    # A bin that is centred outside the range can hold a line that lies inside it.
+    reaching = np.flatnonzero(_bands.touch(readings.reach[0], readings.reach[1], [chosen]))
+    points = Points(readings, slice(reaching[0], reaching[-1] + 1), chain, tolerance, bound)
+    bands: Bands = []
+    assumptions: tuple[str, ...] = ()
+    if line is None:
+        lines = points.lines_without_a_limit()
+        verdict, headline = "undecided", _verdict.without_a_limit(lines, chain)
+    else:
+        scope = _scope(line, chosen, bound, readings, chain)
+        lines = points.lines_against(line, scope, size, analyser)
+        lacking = _verdict.lacking_in(readings.voltages.shape[1], readings.detectors, line)
+        verdict, headline = _verdict.judge(lines, chain, line, scope, lacking)
+        bands, assumptions = scope.judged, _cautions.assumptions(chain, line, size, analyser)
+
+    f, kept = readings.frequency[shown], slice(shown.start - reaching[0], shown.stop - reaching[0])
     cautions = [
-        *_coupling.band_cautions(cell, bound, f[-1]),
-        *_verdict.gap_cautions(f),
-        *_verdict.trace_cautions(readings, part, line),
-        *_coupling.mismatch_cautions(cell),
-        *cautions,
+        *chain.cell_cautions(bound, f[-1]),
+        *_cautions.gap_cautions(f),
+        *_cautions.trace_cautions(readings, shown, line),
+        *chain.cautions(f),
     ]
-    name = _chamber_name(cell, y, chamber)
     return Assessment(
-        f, field, ambient_field, line, lines, verdict, headline, highest, name, tuple(cautions)
+        frequency=f,
+        field=points.field[kept],
+        ambient_field=points.ambient_field[kept],
+        limit=line,
+        lines=lines,
+        verdict=verdict,
+        headline=headline,
+        top=None if bound is None else bound.frequency,
+        chamber=_coupling.chamber_name(cell, y, chamber),
+        cautions=tuple(dict.fromkeys(cautions)),
+        bands=tuple(bands),
+        assumptions=assumptions,
     )
 
 
-def _range(frequency: Floats, start: float | None, stop: float | None) -> slice:
+def _decibels_given(name: str, value: float) -> float:
+    value = single(name, non_negative(name, value))
+    require(name, value, value <= 300, "at most 300", "dB")
+    return value
+
+
+def _range(
+    frequency: Floats, start: float | None, stop: float | None
+) -> tuple[tuple[float, float], slice]:
+    """The chosen range in Hz, and the points in it."""
     low = 0.0 if start is None else single("start", non_negative("start", start, "Hz"))
     high = np.inf if stop is None else single("stop", positive("stop", stop, "Hz"))
     first, end = np.searchsorted(frequency, low), np.searchsorted(frequency, high, side="right")
@@ -177,30 +199,38 @@ def _range(frequency: Floats, start: float | None, stop: float | None) -> slice:
             "the start and stop frequencies must enclose a part of the traces, which run from "
             + megahertz_range(frequency[0], frequency[-1], 6)
         )
-    return slice(first, end)
+    return (low, high), slice(first, end)
 
 
-def _sum_of_orientations(squares: Floats, present: Flags) -> Floats:
-    """The root of the sum over orientations of the mean over the ports that have a reading."""
-    return np.sqrt((squares.sum(axis=0) / np.maximum(present.sum(axis=0), 1)).sum(axis=0))
+def _scope(
+    limit: LimitLine,
+    chosen: tuple[float, float],
+    top: design.Top | None,
+    readings: Readings,
+    chain: Chain,
+) -> _verdict.Scope:
+    asked = _bands.common(bands_of(limit), [chosen])
+    usable = _bands.common(asked, [(0.0, np.inf if top is None else top.frequency)])
+    measured = _to_points(_bands.common(usable, readings.bands), usable, readings.frequency)
+    judged = _bands.common(measured, chain.tabulated())
+    return _verdict.Scope(
+        judged=judged,
+        unmeasured=_bands.without(usable, measured),
+        untabulated=_bands.without(measured, judged),
+        overmoded=_bands.without(asked, usable),
+        not_chosen=_bands.without(bands_of(limit), asked),
+        top=top,
+    )
 
 
-def _points_to_list(margin: Floats, origin: _lines.Indices, judged: Flags) -> _lines.Indices:
-    """The lines, and the worst judged point of each origin, so that no verdict misses a point."""
-    found = _lines.peaks(-margin, origin)
-    for place, name in enumerate(_lines.ORIGINS):
-        points = np.flatnonzero(judged & (origin == place))
-        if not points.size:
-            continue
-        worst = points[margin[points].argmin()]
-        listed = margin[found[judged[found]]].min(initial=np.inf)
-        if margin[worst] < (_NEAR if name == _lines.FLOOR else listed) or listed == np.inf:
-            found = np.union1d(found, worst)
-    return found
-
-
-def _chamber_name(cell: AnyCell, y: float | None, chamber: str | None) -> str | None:
-    if isinstance(cell, BoughtCell):
-        return None
-    room = design.working_chamber(cell, chamber)
-    return "lower" if y is not None and y < room.bottom else room.name
+def _to_points(measured: Bands, usable: Bands, frequency: Floats) -> Bands:
+    """Where the traces stop short, end each band at its last point, not half a bin beyond."""
+    ends, padded = {end for band in usable for end in band}, np.r_[0, frequency, np.inf]
+    bands = [
+        (
+            low if low in ends else float(padded[padded.searchsorted(low)]),
+            high if high in ends else float(padded[padded.searchsorted(high, "right") - 1]),
+        )
+        for low, high in measured
+    ]
+    return [(low, high) for low, high in bands if low < high]

@@ -15,11 +15,19 @@ from tcell._base.checks import (
     within_floats,
 )
 from tcell._base.decibels import decibels
-from tcell.emission import _coupling
+from tcell.emission import _bands, _coupling
+from tcell.emission._calibration import Calibration
+from tcell.emission._chain import Chain
 from tcell.emission._coupling import AnyCell
-from tcell.emission._limits import LimitLine, LimitTable, limit_line
-from tcell.emission._losses import Loss, total_loss
-from tcell.emission._site import near_field_cautions, site_factor
+from tcell.emission._limits import (
+    FREE_SPACE,
+    GROUND_PLANE,
+    LimitLine,
+    LimitTable,
+    joined,
+    limit_line,
+)
+from tcell.emission._losses import Loss
 
 _POINTS = 200
 _EVEN_POINTS = 290  # the most that every model of tinySA stores
@@ -34,12 +42,14 @@ def correction(
     loss: Loss = 0.0,
     y: float | None = None,
     chamber: str | None = None,
+    calibration: Calibration | None = None,
 ) -> Floats:
     """The dB to add to one reading in dBµV to have the far field in dBµV/m.
 
     It takes the place of an antenna factor. Three orientations add as powers, so three equal
     readings give 4.8 dB more. The arguments are as in `assess`, except that the site is free
-    space unless `device_height` is given.
+    space unless `device_height` is given. The named limits are set over a ground plane, where the
+    field is up to 6 dB higher: to compare with one, give `device_height=0.8`, as `assess` does.
 
     Examples
     --------
@@ -50,27 +60,12 @@ def correction(
     """
     frequency = positive("frequency", frequency, "Hz")
     require_broadcast(frequency=frequency, y=y)
-    factor, cautions = field_per_volt(cell, frequency, distance, device_height, loss, y, chamber)
-    for caution in _coupling.overmoded_cautions(cell, frequency) + cautions:
+    chain = Chain(cell, distance, device_height, loss, y, chamber, calibration)
+    factor = chain.per_volt(frequency)
+    for caution in _coupling.overmoded_cautions(cell, frequency) + chain.cautions(frequency):
         warn_validity(caution)
     with within_floats("frequency"):
         return 20 * np.log10(factor)
-
-
-def field_per_volt(
-    cell: AnyCell,
-    frequency: Floats,
-    distance: float,
-    device_height: float | None,
-    loss: Loss,
-    y: float | None,
-    chamber: str | None,
-) -> tuple[Floats, list[str]]:
-    lost, cautions = total_loss(loss, frequency)
-    watts = _coupling.watts_per_volt_squared(cell, frequency, 0.0, y, chamber)
-    factor = 10 ** (lost / 20) * np.sqrt(watts) * site_factor(frequency, distance, device_height)
-    cautions += near_field_cautions(frequency, distance)
-    return factor, cautions + _coupling.slab_cautions(cell, 0.0, y, chamber)
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,11 +94,13 @@ def analyser_table(
     chamber: str | None = None,
     top: float | None = None,
     evenly: bool = False,
+    calibration: Calibration | None = None,
 ) -> AnalyserTable:
     """`correction`, and the reading of one orientation that would just meet the limit.
 
     The table runs from `start` to `stop` in Hz, or over the part of that range which the limit
-    covers. The other arguments are as in `assess`.
+    covers. The other arguments are as in `assess`. For a limit at the port, the correction is
+    the loss alone. The table runs straight across a limit's gaps.
 
     Parameters
     ----------
@@ -134,17 +131,29 @@ def analyser_table(
     frequency = (
         np.round(np.linspace(start, stop, _EVEN_POINTS)) if evenly else _corners(line, start, stop)
     )
-    factor, cautions = field_per_volt(cell, frequency, distance, device_height, loss, y, chamber)
-    cautions = [
-        *_coupling.band_cautions(cell, _coupling.band_top(cell, top), stop),
-        *_coupling.mismatch_cautions(cell),
-        *cautions,
-    ]
+    at_port = line is not None and line.at_port
+    chain = Chain(cell, distance, device_height, loss, y, chamber, calibration, at_port)
+    factor = chain.per_volt(frequency)
+    cautions = chain.cell_cautions(_coupling.band_top(cell, top), stop) + chain.cautions(frequency)
     reading = None
     if line is not None:
-        allowed = _lowest_nearby(line, frequency) if evenly else line(frequency)
+        allowed = _lowest_nearby(line, frequency) if evenly else joined(line, frequency)
         reading = decibels(allowed / factor, "dBµV")
+        cautions += _limit_cautions(line, start, stop, device_height)
     return AnalyserTable(frequency, 20 * np.log10(factor), reading, tuple(cautions))
+
+
+def _limit_cautions(line: LimitLine, start: float, stop: float, height: float | None) -> list[str]:
+    cautions = []
+    if gaps := _bands.common(line.gaps, [(start, stop)]):
+        cautions.append(f"The table bridges {_bands.in_words(gaps)}, where there is no limit.")
+    site = FREE_SPACE if height is None else GROUND_PLANE
+    if line.site not in (None, site):
+        cautions.append(
+            f"The limit's site is '{line.site}', but this table's is '{site}'. A ground plane adds "
+            "up to 6 dB to the field."
+        )
+    return cautions
 
 
 def _corners(line: LimitLine | None, start: float, stop: float) -> Floats:
@@ -159,9 +168,9 @@ def _corners(line: LimitLine | None, start: float, stop: float) -> Floats:
 
 def _lowest_nearby(line: LimitLine, frequency: Floats) -> Floats:
     """The limit at each point, lowered to that of any step between it and its neighbours."""
-    allowed = line(frequency)
-    steps = line.frequency[1:][np.diff(line.frequency) == 0]
+    allowed = joined(line, frequency)
+    steps = np.append(line.frequency[1:][np.diff(line.frequency) == 0], line.gaps)
     for step in steps[(frequency[0] <= steps) & (steps <= frequency[-1])]:
         beside = np.abs(frequency - step) < frequency[1] - frequency[0]
-        allowed[beside] = np.minimum(allowed[beside], line(step))
+        allowed[beside] = np.minimum(allowed[beside], joined(line, step))
     return allowed

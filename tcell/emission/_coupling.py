@@ -69,11 +69,61 @@ class BoughtCell:
         )
 
 
-AnyCell = Cell | OpenCell | BoughtCell
+@dataclass(frozen=True)
+class GtemCell:
+    """A GTEM: one long taper with one port, which ends in resistors and absorbers.
+
+    The device lies in the tall chamber. The absorbers damp the higher modes, so the band does not
+    end at a cutoff: give the rated top as `top`, as for a BoughtCell.
+
+    Parameters
+    ----------
+    section
+        The cross-section at the device: a Cell, or a BoughtCell with the septum height there.
+
+    Examples
+    --------
+    >>> from tcell import Cell, emission
+    >>> section = Cell(width=1.5, height=1.0, septum_width=0.97, septum_offset=0.25)
+    >>> print(f"{emission.field_factor(emission.GtemCell(section)):.0f} V/m for one watt")
+    9 V/m for one watt
+    """
+
+    section: Cell | BoughtCell
+
+    def __post_init__(self) -> None:
+        allowed = "a tcell.Cell or an emission.BoughtCell"
+        require_kind("section", self.section, Cell | BoughtCell, allowed)
+
+
+AnyCell = Cell | OpenCell | BoughtCell | GtemCell
+
+
+def as_known(
+    cell: AnyCell, chamber: str | None = None
+) -> tuple[Cell | OpenCell | BoughtCell, str | None]:
+    """The cross-section or the data sheet that gives the field, and the chamber to use."""
+    if not isinstance(cell, GtemCell):
+        return cell, chamber
+    if isinstance(cell.section, BoughtCell):
+        return cell.section, chamber
+    tall = "lower" if cell.section.septum_offset >= 0 else "upper"
+    if chamber not in (None, tall):
+        raise ValueError(f"chamber must be a GTEM's tall one, the {tall}, but it is {chamber!r}")
+    return cell.section, tall
+
+
+def chamber_name(cell: AnyCell, y: float | None, chamber: str | None) -> str | None:
+    cell, chamber = as_known(cell, chamber)
+    if isinstance(cell, BoughtCell):
+        return None
+    room = design.working_chamber(cell, chamber)
+    return "lower" if y is not None and y < room.bottom else room.name
 
 
 def impedance(cell: AnyCell) -> float:
-    return cell.impedance if isinstance(cell, BoughtCell) else line.impedance(cell)
+    known, _ = as_known(cell)
+    return known.impedance if isinstance(known, BoughtCell) else line.impedance(known)
 
 
 def top_frequency(cell: AnyCell) -> float | None:
@@ -81,7 +131,7 @@ def top_frequency(cell: AnyCell) -> float | None:
 
     For a closed cell it is the first cutoff. An open cell has no cutoffs; for it, this is where
     half a wavelength fits across its height or its width, the rule of thumb of `design.open_band`.
-    For a BoughtCell it is unknown: None.
+    For a BoughtCell or a GtemCell it is unknown: None.
     """
     top = band_top(cell)
     return None if top is None else top.frequency
@@ -89,10 +139,11 @@ def top_frequency(cell: AnyCell) -> float | None:
 
 def band_top(cell: AnyCell, rated: float | None = None) -> design.Top | None:
     """`top_frequency` with its cause, unless the user gives a `rated` one in Hz."""
-    require_kind("cell", cell, AnyCell, "a tcell.Cell, a tcell.OpenCell or an emission.BoughtCell")
+    allowed = "a tcell.Cell, a tcell.OpenCell, an emission.BoughtCell or an emission.GtemCell"
+    require_kind("cell", cell, AnyCell, allowed)
     if rated is not None:
         return design.rated_top(single("top", positive("top", rated, "Hz")))
-    return None if isinstance(cell, BoughtCell) else design.single_mode_top(cell)
+    return None if isinstance(cell, BoughtCell | GtemCell) else design.single_mode_top(cell)
 
 
 def one_height(y: float | None) -> float | None:
@@ -109,11 +160,11 @@ def field_factor(
     Parameters
     ----------
     cell
-        A Cell, with or without slabs, an OpenCell or a BoughtCell.
+        A Cell, with or without slabs, an OpenCell, a BoughtCell or a GtemCell.
     x, y
         The place in metres, as in `line.field`. By default it is midway across the working chamber.
     chamber
-        "upper" or "lower". By default it is the upper one, if the cell has one.
+        "upper" or "lower". By default it is a GTEM's tall one, or else the upper if there is one.
 
     Examples
     --------
@@ -122,6 +173,7 @@ def field_factor(
     >>> print(f"{emission.field_factor(cell):.1f} V/m for one watt")
     48.1 V/m for one watt
     """
+    cell, chamber = as_known(cell, chamber)
     if isinstance(cell, BoughtCell):
         if y is not None or chamber is not None or finite("x", x, "m").any():
             raise ValueError(
@@ -189,6 +241,7 @@ def _coupled_field_factor(
     cell: AnyCell, x: ArrayLike, y: ArrayLike | None, chamber: str | None
 ) -> Floats:
     """The field factor where it may be divided by."""
+    cell, chamber = as_known(cell, chamber)
     factor = field_factor(cell, x, y, chamber=chamber)
     if isinstance(cell, BoughtCell):
         return factor
@@ -246,7 +299,7 @@ def radiated_power(
     with within_floats("voltages"):
         squares = sum(v**2 for v in readings)
     require_broadcast(frequency=frequency, voltages=squares, x=x, y=y)
-    per_square = watts_per_volt_squared(cell, frequency, x, y, chamber)
+    per_square = dipole_watts(frequency, factor_in_air(cell, x, y, chamber), impedance(cell))
     with within_floats("frequency", "voltages"):
         power = per_square * squares
     for caution in overmoded_cautions(cell, frequency) + slab_cautions(cell, x, y, chamber):
@@ -254,10 +307,9 @@ def radiated_power(
     return power
 
 
-def watts_per_volt_squared(
-    cell: AnyCell, frequency: Floats, x: ArrayLike, y: ArrayLike | None, chamber: str | None
-) -> Floats:
-    """The radiated power that one volt at the port stands for."""
+def factor_in_air(cell: AnyCell, x: ArrayLike, y: ArrayLike | None, chamber: str | None) -> Floats:
+    """The field factor at a place where a device can lie."""
+    cell, chamber = as_known(cell, chamber)
     factor = _coupled_field_factor(cell, x, y, chamber)
     if isinstance(cell, Cell):
         heights = np.asarray(_height(cell, y, chamber))
@@ -265,7 +317,11 @@ def watts_per_volt_squared(
             inside = (np.abs(x) < slab.width / 2) & (slab.bottom < heights) & (heights < slab.top)
             allowed = f"in air, outside the slab from {slab.bottom:g} to {slab.top:g} m"
             require("y, the height of the device,", heights, ~inside, allowed, "m")
-    ohms = impedance(cell)
+    return factor
+
+
+def dipole_watts(frequency: Floats, factor: Floats, ohms: float) -> Floats:
+    """The radiated power that one volt at the port stands for, with this field factor."""
     with within_floats("frequency"):
         return 2 * ETA0 * (2 * np.pi * frequency / C0) ** 2 / (3 * np.pi * factor**2 * ohms)
 
@@ -279,16 +335,25 @@ def overmoded_cautions(cell: AnyCell, frequency: Floats) -> list[str]:
     return [f"Above {top}, its readings do not give the radiated power."]
 
 
-def unknown_cautions(cell: AnyCell, top: design.Top | None) -> list[str]:
-    cautions = [cell.unknown] if isinstance(cell, BoughtCell) else []
+def unknown_cautions(cell: AnyCell, top: design.Top | None, computed: bool) -> list[str]:
+    """`computed` says that the result rests on the cell's own field factor."""
+    known, _ = as_known(cell)
+    cautions = [known.unknown] if isinstance(known, BoughtCell) and computed else []
+    if isinstance(cell, GtemCell) and computed:
+        cautions.append(
+            "A GTEM's field ripples with frequency, from its load and its higher modes. Only a "
+            "measured calibration shows that."
+        )
     if top is None:
         cautions.append("No top frequency is given, so nothing is marked as overmoded.")
     return cautions
 
 
-def band_cautions(cell: AnyCell, top: design.Top | None, highest: float) -> list[str]:
+def band_cautions(
+    cell: AnyCell, top: design.Top | None, highest: float, computed: bool
+) -> list[str]:
     """What is not known of a cell, and whether `highest` Hz lies beyond its `top`."""
-    cautions = unknown_cautions(cell, top)
+    cautions = unknown_cautions(cell, top, computed)
     if top is None or highest <= top.frequency:
         return cautions
     if isinstance(cell, OpenCell):
@@ -301,16 +366,21 @@ def band_cautions(cell: AnyCell, top: design.Top | None, highest: float) -> list
     return [*cautions, beyond]
 
 
-def slab_cautions(
-    cell: AnyCell, x: ArrayLike, y: ArrayLike | None, chamber: str | None
-) -> list[str]:
-    """A slab changes E but, for a given current, not H: their ratio is no longer η0."""
+def loop_error(cell: AnyCell, x: ArrayLike, y: ArrayLike | None, chamber: str | None) -> float:
+    """The dB by which a loop reads too high: a slab changes E but, for a given current, not H."""
+    cell, chamber = as_known(cell, chamber)
     if not (isinstance(cell, Cell) and cell.slabs):
-        return []
+        return 0.0
     height, empty = _height(cell, y, chamber), replace(cell, slabs=())
     magnetic, electric = (line.impedance(c) * line.field(c, x, height)[1] for c in (empty, cell))
     errors = np.ravel(20 * np.log10(np.abs(magnetic / electric)))
-    error = errors[np.abs(errors).argmax()]
+    return float(errors[np.abs(errors).argmax()])
+
+
+def slab_cautions(
+    cell: AnyCell, x: ArrayLike, y: ArrayLike | None, chamber: str | None
+) -> list[str]:
+    error = loop_error(cell, x, y, chamber)
     if abs(error) < _NEGLIGIBLE_DB:
         return []
     return [
@@ -320,17 +390,16 @@ def slab_cautions(
 
 
 def mismatch_error(cell: AnyCell) -> float:
-    """The most in dB that a reading can be too high, or zero if that is negligible.
+    """The most in dB that a reading can be too high; negative if it can only be too low.
 
     Between 50 Ω loads, the port voltage lies between the wave's and 50/Z0 times that.
     """
-    error = float(20 * np.log10(50 / impedance(cell)))
-    return error if abs(error) >= _NEGLIGIBLE_DB else 0.0
+    return float(20 * np.log10(50 / impedance(cell)))
 
 
 def mismatch_cautions(cell: AnyCell) -> list[str]:
     ohms, error = impedance(cell), mismatch_error(cell)
-    if not error:
+    if abs(error) < _NEGLIGIBLE_DB:
         return []
     return [
         f"This is a {ohms:.1f} Ω line. Between 50 Ω loads without matching pads, its estimates are "

@@ -16,9 +16,10 @@ from tcell._base.checks import (
     within_floats,
 )
 from tcell._base.mismatch import step_vswr
-from tcell.emission import _coupling
+from tcell.emission import _calibration, _coupling
+from tcell.emission._bands import Flags
+from tcell.emission._calibration import Calibration
 from tcell.emission._coupling import AnyCell
-from tcell.emission._limits import Flags
 from tcell.emission._losses import Loss, total_loss
 
 _MOST_STEPS = 100_000
@@ -54,7 +55,8 @@ class ImmunityPlan:
     correction
         The dB that the sweep adds to each of these, 6 at most.
     swept
-        Whether the sweep covers the step. If it does not, the step is not corrected.
+        Whether the sweep covers the step. If it does not, or a calibration does, the step is not
+        corrected.
     vswr
         From the sweep's S11. Without that, it is the worst that a line of the cell's impedance has
         between 50 Ω ports.
@@ -90,6 +92,7 @@ def immunity_plan(
     y: float | None = None,
     chamber: str | None = None,
     top: float | None = None,
+    calibration: Calibration | None = None,
 ) -> ImmunityPlan:
     """The generator levels that give a carrier of `field` V/m RMS from `start` to `stop` Hz.
 
@@ -111,6 +114,9 @@ def immunity_plan(
         A step is poorly matched if the VSWR is higher, at the port or inside the cell.
     y, chamber, top
         As in `assess`.
+    calibration
+        As in `assess`. It holds the cell's loss already, so the sweep corrects no step that it
+        covers.
 
     Examples
     --------
@@ -145,13 +151,20 @@ def immunity_plan(
         share[swept] = entering if s21 is None else np.sqrt(entering) * s21
         if s11 is not None:
             ratio[swept] = vswr(s11)
+    carrier = _coupling.input_power(cell, field, y=_coupling.one_height(y), chamber=chamber)
+    if calibration is not None:
+        measured, calibrated = _calibration.measured_factor(calibration, frequency)
+        with within_floats("field", "calibration"):
+            carrier = np.where(calibrated, (field / measured) ** 2, carrier)
+        share[calibrated] = 1
     starved = share < _LEAST_SHARE
     share = np.maximum(share, _LEAST_SHARE)
 
-    forward = _coupling.input_power(cell, field, y=_coupling.one_height(y), chamber=chamber) / share
+    forward = carrier / share
     lost, cautions = total_loss(loss, frequency)
     bound = _coupling.band_top(cell, top)
-    cautions += _coupling.unknown_cautions(cell, bound)
+    cautions += _coupling.unknown_cautions(cell, bound, computed=calibration is None)
+    cautions += _calibration.cautions(calibration, frequency)
     if starved.any():
         cautions.append(
             f"At {starved.sum()} steps the sweep shows a loss of over 6 dB to the middle of the "

@@ -1,16 +1,20 @@
 """Finding the lines of a spectrum, and telling the device's from the ambient ones."""
 
+import dataclasses
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tcell._base.checks import Floats
+from tcell.emission._bands import Flags
 from tcell.emission._readings import FEWEST_FOR_A_FLOOR, LEAST_RISE, Readings
 
 DEVICE, BOTH, AMBIENT = "device", "device and ambient", "ambient"
 UNCHECKED, FLOOR = "device or ambient", "noise floor"
 ORIGINS = (DEVICE, BOTH, AMBIENT, UNCHECKED, FLOOR)
+_OWN_SHARE = 1 - 1 / 4  # of the power, in a line that stands 6 dB over a station
 
 Indices = NDArray[np.intp]
 
@@ -18,6 +22,8 @@ Indices = NDArray[np.intp]
 @dataclass(frozen=True)
 class Line:
     """One line of a spectrum. Frequencies are in Hz and fields in V/m RMS.
+
+    Against a limit at the port, the fields and the limit are RMS volts there.
 
     Attributes
     ----------
@@ -33,6 +39,12 @@ class Line:
         not measured; or "noise floor" for the worst point of a floor that is near the limit.
     overmoded
         Whether it lies above the cell's band, where its field cannot be trusted.
+    least_margin, greatest_margin
+        The bounds in dB on the true margin; None where the line is not judged. The greatest is
+        also None if the device may have nothing here that is judged.
+    uncertainty
+        For each cause, the dB by which the truth can be (lower, higher) than the estimate. They
+        add up to the distances from `margin` to its bounds.
     """
 
     frequency: float
@@ -42,39 +54,59 @@ class Line:
     margin: float | None
     origin: str
     overmoded: bool
+    least_margin: float | None = None
+    greatest_margin: float | None = None
+    uncertainty: Mapping[str, tuple[float, float]] = dataclasses.field(
+        default_factory=dict, hash=False
+    )
 
     @property
     def masked(self) -> bool:
         """Whether it may be all ambient: stations fade, so only a rise of 6 dB is proof."""
         own = self.device_field or 0
-        return self.origin in (AMBIENT, BOTH) and own**2 < (1 - 1 / 4) * self.field**2
+        return self.origin in (AMBIENT, BOTH) and own**2 < _OWN_SHARE * self.field**2
 
 
-def origins(readings: Readings, tolerance: float) -> Indices:
-    """The place in ORIGINS of each point. `tolerance` is the dB by which the ambient may vary."""
+def are_the_devices(origin: Indices, alone: Floats, field: Floats) -> Flags:
+    """Which points are neither noise nor masked."""
+    mixed = (origin == ORIGINS.index(BOTH)) & (alone**2 >= _OWN_SHARE * field**2)
+    return mixed | np.isin(origin, [ORIGINS.index(DEVICE), ORIGINS.index(UNCHECKED)])
+
+
+def expected_ambient(readings: Readings, tolerance: float) -> Floats:
+    """The ambient that each trace can show, with its drift but before it varies by `tolerance`."""
     from scipy import ndimage  # here, so that reading a file or designing a cell starts quickly
 
-    voltage, own_noise, ambient, noise = (
+    ambient, raised = readings.ambient, _raised(readings)
+    # An ambient line may have drifted into the next bin, but only if it has left its own. A drift
+    # of half a bin lifts one flank of any line.
+    departed = np.where(raised & (ambient > 10 ** (tolerance / 20) * readings.voltages), ambient, 0)
+    beside = ndimage.maximum_filter1d(np.where(raised, ambient, 0), 3)
+    flank = np.clip(np.sqrt(beside * ambient), ambient, 2 * ambient)
+    return np.maximum(flank, ndimage.maximum_filter1d(departed, 3))
+
+
+def _raised(readings: Readings) -> Flags:
+    """An ambient line that is just under its threshold must not pass for the device's."""
+    return readings.ambient > readings.ambient_thresholds * 10 ** (-LEAST_RISE / 40)
+
+
+def origins(readings: Readings, expected: Floats, tolerance: float) -> Indices:
+    """The place in ORIGINS of each point. `tolerance` is the dB by which the ambient may vary."""
+    voltage, own_noise, ambient, noise, expected = (
         values.reshape(-1, readings.frequency.size)
         for values in (
             readings.voltages,
             readings.thresholds,
             readings.ambient,
             readings.ambient_thresholds,
+            expected,
         )
     )
-    checked, ratio = ambient > 0, 10 ** (tolerance / 20)
+    checked, raised = ambient > 0, _raised(readings).reshape(ambient.shape)
     # Broadband emission lifts a trace's own floor, and shows only against the empty cell's.
     clear = (voltage > own_noise) | (checked & (voltage > noise))
-    # An ambient line that is just under its threshold must not pass for the device's.
-    raised = ambient > noise * 10 ** (-LEAST_RISE / 40)
-    # An ambient line may have drifted into the next bin, but only if it has left its own. A drift
-    # of half a bin lifts one flank of any line.
-    departed = np.where(raised & (ambient > ratio * voltage), ambient, 0)
-    beside = ndimage.maximum_filter1d(np.where(raised, ambient, 0), 3)
-    flank = np.clip(np.sqrt(beside * ambient), ambient, 2 * ambient)
-    expected = np.maximum(flank, ndimage.maximum_filter1d(departed, 3))
-    unexplained = clear & (voltage > ratio * expected)
+    unexplained = clear & (voltage > 10 ** (tolerance / 20) * expected)
     # Under a hundredth of the power, the ambient adds nothing.
     mixed = (raised | (expected > ambient)) & (expected > 0.1 * voltage.max(axis=0))
     cases = {

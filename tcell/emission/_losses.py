@@ -22,19 +22,37 @@ class LossTable(Protocol):
 Loss = float | LossTable | Sequence[float | LossTable]
 
 
+def span(frequency: Floats) -> tuple[float, float]:
+    """What a table with these frequencies covers, allowing for their rounding."""
+    return 0.999 * frequency[0], 1.001 * frequency[-1]
+
+
+def _parts(loss: Loss) -> Sequence[float | LossTable]:
+    return loss if isinstance(loss, Sequence) and not isinstance(loss, str) else [loss]
+
+
+def tables(loss: Loss) -> list[LossTable]:
+    return [part for part in _parts(loss) if isinstance(part, LossTable)]
+
+
 def total_loss(loss: Loss, frequency: Floats) -> tuple[Floats, list[str]]:
-    """The sum in dB of the parts of a chain, and a caution for each table that falls short."""
+    """The sum in dB of the parts of a chain, and a caution for each table that falls short.
+
+    The caution calls a table by its `name`, if it has one.
+    """
     total, cautions = np.zeros(frequency.shape), []
-    for part in loss if isinstance(loss, Sequence) and not isinstance(loss, str) else [loss]:
+    for part in _parts(loss):
         if not isinstance(part, LossTable):
             total += single("loss", finite("loss", part, "dB"))
             continue
         known = non_negative("the loss's frequency", part.frequency, "Hz")
         require("the loss's frequency", known[1:], np.diff(known) >= 0, "rising", "Hz")
         total += np.interp(frequency, known, finite("loss", part.decibels, "dB"))
-        if np.any((frequency < 0.999 * known[0]) | (frequency > 1.001 * known[-1])):
+        low, high = span(known)
+        if np.any((frequency < low) | (frequency > high)):
+            name = getattr(part, "name", "A table of loss or gain")
             cautions.append(
-                f"A table of loss or gain covers only {megahertz_range(known[0], known[-1])}. "
+                f"{name} covers only {megahertz_range(known[0], known[-1])}. "
                 "Beyond that its end values are used."
             )
     require("loss", total, np.abs(total) <= 300, "between -300 and 300", "dB")

@@ -6,16 +6,21 @@ that holds a line's true frequency then holds its full level in every trace.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import reduce
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tcell._base.checks import Floats, positive, require
+from tcell.emission import _bands
+from tcell.emission._bands import Bands
 
-_GAP = 5  # a step this many times longer than those beside it is a gap between bands
-_SLACK = 0.01  # of a bin: grids that differ only by rounding are the same
+# A step this many times longer than those beside it is a gap. Rounding can only double a step.
+_GAP = 2.5
+_SLACK = 1e-3  # of a bin: bins that differ only by rounding are the same
+_SEAM = 0.05  # of a bin: bands that come this near each other leave no gap
 FEWEST_FOR_A_FLOOR = 16
 # How far a line must rise over the floor, in dB. The highest of a million samples of thermal noise
 # is 13 dB over their median.
@@ -36,7 +41,7 @@ Trace = Spectrum | Sequence[Spectrum]
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """The traces of one test on one grid, as RMS volts at the analyser.
+    """The traces of one test on one grid, as RMS volts at a 50 Ω analyser.
 
     Attributes
     ----------
@@ -51,6 +56,10 @@ class Readings:
         measured.
     detectors
         Those that the files name, with None for a file that names none.
+    reach
+        Two rows in Hz: the lowest and the highest frequency of a line that shows at each point.
+    bands
+        Each (low, high) in Hz over which every orientation was measured. A list of peaks has none.
     """
 
     frequency: Floats
@@ -59,6 +68,12 @@ class Readings:
     ambient: Floats
     ambient_thresholds: Floats
     detectors: frozenset[str | None]
+    reach: Floats = field(default_factory=lambda: np.empty((2, 0)))
+    bands: tuple[tuple[float, float], ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.reach.shape[1] != self.frequency.size:
+            object.__setattr__(self, "reach", np.array([self.frequency] * 2))
 
 
 @dataclass(frozen=True)
@@ -66,6 +81,11 @@ class _Bins:
     frequency: Floats
     edges: Floats
     rows: Floats  # the voltage and its threshold; `_beside` adds those of the empty cell
+    is_swept: bool  # if not, it is a list of peaks, and says nothing of what lies between them
+
+    @property
+    def reach(self) -> Floats:
+        return self.grid[1:] if self.is_swept else np.array([self.frequency] * 2)
 
     @property
     def grid(self) -> Floats:
@@ -98,17 +118,31 @@ def combine(
         )
     every = [_listed("each of traces", trace) for trace in traces]
     every += [_listed("each of other_port", trace) for trace in other_port]
-    binned = [[bins for band in trace for bins in _binned(band)] for trace in every]
-    bands = [] if ambient is None else _listed("ambient", ambient)
-    empty = [bins for band in bands for bins in _binned(band)]
-    grid = _common_grid([bins for trace in binned for bins in trace])
+    binned = [_stretches(trace) for trace in every]
+    empty = [] if ambient is None else _stretches(_listed("ambient", ambient))
+    stretches = [bins for trace in binned for bins in trace]
+    grid = _common_grid(stretches)
     # A coarse trace spreads an ambient line over its whole bin, so the empty cell's must be too.
-    rows = [_on_grid([_beside(bins, empty) for bins in trace], grid, 4) for trace in binned]
+    gridded = [_on_grid([_beside(bins, empty) for bins in trace], grid, 4) for trace in binned]
+    rows, reaches = (np.array(each) for each in zip(*gridded, strict=True))
     voltages, thresholds, background, background_threshold = np.reshape(
         np.swapaxes(rows, 0, 1), (4, -1, len(traces), grid.shape[1])
     )
-    detectors = frozenset(getattr(band, "detector", None) for trace in every for band in trace)
-    return Readings(grid[0], voltages, thresholds, background, background_threshold, detectors)
+    reach = np.array(
+        [np.maximum(reaches[:, 0].min(axis=0), grid[0] / 2), reaches[:, 1].max(axis=0)]
+    )
+    # Either port will do for an orientation.
+    measured = [_measured(binned[turn :: len(traces)]) for turn in range(len(traces))]
+    return Readings(
+        grid[0],
+        voltages,
+        thresholds,
+        background,
+        background_threshold,
+        frozenset(getattr(band, "detector", None) for trace in every for band in trace),
+        reach,
+        tuple(reduce(_bands.common, measured)),
+    )
 
 
 def _listed(name: str, trace: Trace) -> Sequence[Spectrum]:
@@ -118,8 +152,21 @@ def _listed(name: str, trace: Trace) -> Sequence[Spectrum]:
     return bands
 
 
-def _binned(band: Spectrum) -> list[_Bins]:
-    """The unbroken stretches of a trace."""
+def _stretches(trace: Sequence[Spectrum]) -> list[_Bins]:
+    is_swept = sum(np.size(band.frequency) for band in trace) >= FEWEST_FOR_A_FLOOR
+    return [bins for band in trace for bins in _binned(band, is_swept)]
+
+
+def _measured(traces: list[list[_Bins]]) -> Bands:
+    edges = [bins.edges for trace in traces for bins in trace if bins.is_swept]
+    return _bands.merged(
+        (each[0] - _SEAM * (each[1] - each[0]), each[-1] + _SEAM * (each[-1] - each[-2]))
+        for each in edges
+    )
+
+
+def _binned(band: Spectrum, is_swept: bool) -> list[_Bins]:
+    """The unbroken stretches of a band."""
     frequency = positive("frequency", band.frequency, "Hz")
     voltage = positive("voltage", band.voltage, "V")
     if frequency.ndim != 1 or not frequency.size or voltage.shape != frequency.shape:
@@ -128,9 +175,12 @@ def _binned(band: Spectrum) -> list[_Bins]:
             f"{voltage.shape} and {frequency.shape}"
         )
     require("frequency", frequency[1:], np.diff(frequency) > 0, "rising", "Hz")
+    # An analyser of another impedance gives this much on a 50 Ω port when one of 50 Ω gives 1.
+    ohms = getattr(band, "impedance", 50.0)
+    voltage = voltage / (2 * ohms / (ohms + 50))
     breaks = gaps(frequency)
     return [
-        _Bins(f, _edges(f), np.array([v, _threshold(v)]))
+        _Bins(f, _edges(f), np.array([v, _threshold(v)]), is_swept and f.size > 1)
         for f, v in zip(np.split(frequency, breaks), np.split(voltage, breaks), strict=True)
     ]
 
@@ -138,7 +188,12 @@ def _binned(band: Spectrum) -> list[_Bins]:
 def gaps(frequency: Floats) -> NDArray[np.intp]:
     """The first point after each gap between bands."""
     steps = np.diff(frequency)
-    return 2 + np.flatnonzero(steps[1:-1] > _GAP * np.maximum(steps[:-2], steps[2:]))
+    if steps.size < 3:
+        return np.empty(0, np.intp)
+    # The shorter of two steps on each side, so that a lone point does not bridge a gap.
+    padded = np.concatenate([[0, np.inf], steps, [np.inf, 0]])
+    pairs = np.minimum(padded[:-1], padded[1:])
+    return 1 + np.flatnonzero(steps > _GAP * np.maximum(pairs[:-3], pairs[3:]))
 
 
 def _edges(frequency: Floats) -> Floats:
@@ -154,44 +209,75 @@ def _threshold(voltage: Floats) -> Floats:
         return np.zeros(voltage.size)
     level, points = 20 * np.log10(voltage), np.arange(voltage.size)
     stretches = np.array_split(points, min(5, points.size // FEWEST_FOR_A_FLOOR))
-    floors = [np.median(level[stretch]) for stretch in stretches]
+    floors = [_median(level[stretch]) for stretch in stretches]
     floor = np.interp(points, [stretch.mean() for stretch in stretches], floors)
     # For Gaussian noise the median step is 0.954 σ, and the highest of n points is √(2 ln n) σ up.
-    scatter = np.median(np.abs(np.diff(level))) / 0.954
+    scatter = _median(np.abs(np.diff(level))) / 0.954
     rise = np.clip(scatter * (np.sqrt(2 * np.log(points.size)) + 1), LEAST_RISE, _MOST_RISE)
     return 10 ** ((floor + rise) / 20)
 
 
+def _median(values: Floats) -> float:
+    """As np.median, whose overhead would be most of the cost of a trace in many bands."""
+    ordered = np.sort(values)
+    return float(ordered[values.size // 2] + ordered[(values.size - 1) // 2]) / 2
+
+
 def _common_grid(stretches: list[_Bins]) -> Floats:
+    """Rows as in `_Bins.grid`. Its bins leave out nothing that any stretch covers."""
     chosen: list[Floats] = []
-    covered: list[tuple[float, float]] = []
-    for bins in sorted(stretches, key=lambda bins: float(np.median(np.diff(bins.edges)))):
-        free = np.ones(bins.frequency.size, bool)
-        for low, high in covered:
-            free[slice(*np.searchsorted(bins.frequency, [low, high]))] = False
-        chosen.append(bins.grid[:, free])
-        covered.append((bins.edges[0], bins.edges[-1]))
+    covered: Bands = []
+    for bins in sorted(stretches, key=lambda bins: _median(np.diff(bins.edges))):
+        chosen.append(bins.grid[:, ~_bands.touch(bins.frequency, bins.frequency, covered)])
+        covered = _bands.merged([*covered, (bins.edges[0], bins.edges[-1])])
     grid = np.hstack(chosen)
-    return grid[:, np.argsort(grid[0])]
+    grid = grid[:, np.argsort(grid[0], kind="stable")]
+    # A coarse bin that gave way to finer ones may have reached beyond them.
+    for low, high in covered:
+        _, lower, upper = grid[:, slice(*np.searchsorted(grid[0], [low, high]))]
+        lower[0], upper[-1] = low, high
+        upper[:-1] = np.maximum(upper[:-1], lower[1:])
+    return grid
 
 
 def _beside(bins: _Bins, empty: list[_Bins]) -> _Bins:
-    return _Bins(bins.frequency, bins.edges, np.vstack([bins.rows, _on_grid(empty, bins.grid, 2)]))
+    near = [e for e in empty if e.edges[0] < bins.edges[-1] and bins.edges[0] < e.edges[-1]]
+    rows = np.vstack([bins.rows, _on_grid(near, bins.grid, 2)[0]])
+    return _Bins(bins.frequency, bins.edges, rows, bins.is_swept)
 
 
-def _on_grid(stretches: list[_Bins], grid: Floats, rows: int) -> Floats:
-    """For each bin, the rows of the stretch with the highest voltage; zeros if none reaches it."""
-    _, low, high = grid
-    slack = _SLACK * (high - low)
-    result = np.zeros((rows, low.size))
+def _on_grid(stretches: list[_Bins], grid: Floats, rows: int) -> tuple[Floats, Floats]:
+    """For each bin, the rows of the stretch with the highest voltage, or zeros; and its reach."""
+    result, reach = np.zeros((rows, grid.shape[1])), np.array([grid[0], grid[0]])
+    # These rise even where bins overlap, so that each stretch can find its own part of the grid.
+    lows, highs = np.minimum.accumulate(grid[1, ::-1])[::-1], np.maximum.accumulate(grid[2])
     for bins in stretches:
-        first = np.searchsorted(bins.edges[1:], low + slack, side="right")
-        end = np.searchsorted(bins.edges[:-1], high - slack, side="left")
-        reached = np.flatnonzero(end > first)
-        if reached.size:
-            values = np.pad(bins.rows, ((0, 0), (0, 1)))
-            spans = np.column_stack([first, end])[reached].ravel()
-            highest = np.maximum.reduceat(values, spans, axis=1)[:, ::2]
-            higher = highest[0] > result[0, reached]
-            result[:, reached[higher]] = highest[:, higher]
-    return result
+        begin = highs.searchsorted(bins.edges[0])
+        first, end = _overlaps(bins.edges, *grid[1:, begin : lows.searchsorted(bins.edges[-1])])
+        some = np.flatnonzero(end > first)
+        if not some.size:
+            continue
+        first, end, reached = first[some], end[some], begin + some
+        values = np.hstack([bins.rows, np.zeros((rows, 1))])
+        highest = np.maximum.reduceat(values, np.ravel([first, end], "F"), axis=1)[:, ::2]
+        higher = highest[0] > result[0, reached]
+        result[:, reached[higher]] = highest[:, higher]
+        low, high = bins.reach
+        reach[0, reached] = np.minimum(reach[0, reached], low[first])
+        reach[1, reached] = np.maximum(reach[1, reached], high[end - 1])
+    return result, reach
+
+
+def _overlaps(edges: Floats, low: Floats, high: Floats) -> tuple[NDArray[np.intp], ...]:
+    """The first bin of `edges` that touches each interval, and the one after the last.
+
+    An interval that is one of those bins gets that bin alone, and none beyond their ends gets any.
+    """
+    slack = _SLACK * (high - low)
+    first, end = edges[1:].searchsorted(low + slack), edges[:-1].searchsorted(high - slack)
+    lower, upper = edges[first], edges[end]
+    alone = (end - first == 1) & (np.abs(low - lower) < slack) & (np.abs(high - upper) < slack)
+    widen = ~alone & (end > first)
+    first -= widen & (first > 0) & (lower >= low)
+    end += widen & (end < edges.size - 1) & (upper <= high)
+    return first, end

@@ -120,8 +120,8 @@ def _over_ground(k: Floats, distance: float, device_height: float, polarisation:
     return _height_scan(k, distance, device_height, polarisation)
 
 
-def _height_scan(k: Floats, distance: float, device_height: float, polarisation: str) -> Floats:
-    """The greatest sum of the direct and the reflected ray, in 1/m, for each wavenumber."""
+def scan_heights(k: Floats, distance: float, device_height: float) -> Floats:
+    """Heights of the antenna that are close enough for all these wavenumbers."""
     lowest, highest = _ANTENNA_HEIGHTS
     # A bound on how fast the path difference grows with the height of the antenna.
     slope = min(2.0, 2 * device_height / distance)
@@ -131,7 +131,12 @@ def _height_scan(k: Floats, distance: float, device_height: float, polarisation:
             f"frequency has too many or too high values for a height scan: {k.size:,} of them "
             f"at {count:,} heights each"
         )
-    heights = np.linspace(lowest, highest, count)
+    return np.linspace(lowest, highest, count)
+
+
+def _height_scan(k: Floats, distance: float, device_height: float, polarisation: str) -> Floats:
+    """The greatest sum of the direct and the reflected ray, in 1/m, for each wavenumber."""
+    heights = scan_heights(k, distance, device_height)
     direct = np.hypot(distance, heights - device_height)
     reflected = np.hypot(distance, heights + device_height)
     rays = {
@@ -140,7 +145,7 @@ def _height_scan(k: Floats, distance: float, device_height: float, polarisation:
     }
     chosen = rays.values() if polarisation == "either" else [rays[polarisation]]
     greatest = []
-    for block in np.array_split(k.ravel(), 1 + k.size * count // 1_000_000):
+    for block in np.array_split(k.ravel(), 1 + k.size * heights.size // 1_000_000):
         # This form of |a + b exp(jφ)|² keeps its digits when the two rays nearly cancel.
         swing = np.sin(np.outer(block, reflected - direct) / 2) ** 2
         squares = [((a + b) ** 2 - 4 * a * b * swing).max(axis=1) for a, b in chosen]

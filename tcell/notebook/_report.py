@@ -73,12 +73,12 @@ def _stated(value: Any) -> str:
 
 
 def _item(heading: str, result: Result) -> str:
+    """Its cautions are not repeated here: each stands once, at the top of the page."""
     shown = result.html
     if result.png:
         data = base64.b64encode(compressed(result.png)).decode()
         shown = f'<img alt="{escape(heading)}" src="data:image/png;base64,{data}">'
-    words = escape(result.caption) + caution_list(result.cautions)
-    return f"<figure>{shown}<figcaption>{words}</figcaption></figure>"
+    return f"<figure>{shown}<figcaption>{escape(result.caption)}</figcaption></figure>"
 
 
 def _table(names: tuple[str, str], rows: Iterable[tuple[str, Any]]) -> str:

@@ -4,6 +4,7 @@
 """
 
 from tcell.sweep._dips import Dip, find_resonances
+from tcell.sweep._joints import bench_fault
 from tcell.sweep._match import insertion_loss, resampled, return_loss, vswr
 from tcell.sweep._names import Naming, name_dips
 from tcell.sweep._profile import Plateau, find_plateau, impedance_profile

@@ -19,6 +19,8 @@ from tcell._base.checks import (
 )
 from tcell._base.constants import C0
 from tcell._base.mismatch import impedance_ratio
+from tcell._base.words import megahertz
+from tcell.sweep._joints import bench_fault
 from tcell.sweep._match import rising, s_parameter
 
 _KAISER_BETA = 6.0
@@ -69,8 +71,8 @@ def impedance_profile(
     if (gap := max(2 * frequency[0], np.diff(frequency).max())) * longest > 0.25:
         warn_validity(
             f"The sweep starts too high or is too coarse for the impedance beyond "
-            f"{C0 / (8 * gap):.2g} m. Start below {1e-6 / (8 * longest):.2g} MHz, with steps under "
-            f"{1e-6 / (4 * longest):.2g} MHz."
+            f"{C0 / (8 * gap):.2g} m. Start below {megahertz(1 / (8 * longest), 2)}, with steps "
+            f"under {megahertz(1 / (4 * longest), 2)}."
         )
 
     with within_floats("frequency", "reflection", "reference_impedance"):
@@ -125,7 +127,8 @@ def find_plateau(
     """The impedance of a line from `start` to `end` metres, if it has one.
 
     It has one if `impedance_profile` stays within 5% over seven tenths of the stretch, and if the
-    sweep goes high enough for its blur to be no longer than the stretch.
+    sweep goes high enough for its blur to be no longer than the stretch. If the sweep looks like an
+    open or a shorted joint, or a missing load, the words say that first.
     """
     start, end = (single(n, finite(n, v, "m")) for n, v in (("start", start), ("end", end)))
     require("end", end, end > start, f"beyond the start, {start:g} m", "m")
@@ -134,13 +137,14 @@ def find_plateau(
     distance = np.linspace(start, end, 101)
     ohms = impedance_profile(frequency, reflection, distance, reference_impedance)
     lowest, highest = float(ohms.min()), float(ohms.max())
+    fault = bench_fault(frequency, np.asarray(reflection), start, end, reference_impedance)
     if (blur := C0 / (2 * frequency[-1])) > end - start:
         words = (
             f"The sweep blurs the line over {100 * blur:.3g} cm, so it gives no impedance for a "
-            f"stretch of {100 * (end - start):.3g} cm. Sweep to {C0 / (2e6 * (end - start)):.3g} "
-            "MHz at least."
+            f"stretch of {100 * (end - start):.3g} cm. Sweep to "
+            f"{megahertz(C0 / (2 * (end - start)), 3)} at least."
         )
-        return Plateau(None, lowest, highest, words)
+        return Plateau(None, lowest, highest, f"{fault} {words}".strip())
     runs = np.lib.stride_tricks.sliding_window_view(
         np.clip(ohms, _SHORT, _OPEN), round(_LEAST_SHARE * ohms.size)
     )
@@ -151,14 +155,13 @@ def find_plateau(
             f"The sweep shows a plateau at {level:.1f} Ω, between {flattest.min():.1f} and "
             f"{flattest.max():.1f} Ω."
         )
-        return Plateau(level, lowest, highest, words)
-    # At its lowest frequency a short line is transparent, and the sweep sees the load.
-    load = np.asarray(reflection)[0] if frequency[0] * end < C0 / 50 else 0
-    words = f"The line has no plateau, and so no single impedance: {_suggestion(ohms, load)}"
+        return Plateau(level, lowest, highest, f"{fault} {words}".strip())
+    words = "The line has no plateau, and so no single impedance"
+    words = f"{fault} {words}." if fault else f"{words}: {_suggestion(ohms)}"
     return Plateau(None, lowest, highest, words)
 
 
-def _suggestion(ohms: Floats, load: complex) -> str:
+def _suggestion(ohms: Floats) -> str:
     """The shape of a profile that is not flat, and its likely cause."""
 
     def shown(value: float) -> str:
@@ -172,9 +175,6 @@ def _suggestion(ohms: Floats, load: complex) -> str:
         shape = f"it {'rises' if last > first else 'falls'} from {shown(first)} to {shown(last)} Ω."
     else:
         shape = f"it varies between {shown(low)} and {shown(high)} Ω."
-    if abs(load) > 0.5:
-        kind = "open" if np.real(load) > 0 else "shorted"
-        return f"{shape} The far port seems to be {kind}: load it with 50 Ω and sweep again."
     return (
         f"{shape} That suggests a septum out of proportion: too narrow for its height where the "
         "line reads high, too wide where it reads low."

@@ -143,7 +143,7 @@ def test_both_ports_give_the_power_of_a_source_that_beams_to_one():
 
 
 def test_ambient_lines_are_marked_and_kept_out_of_the_verdict():
-    found = assessed({72e6: 5}, {98e6: 3})
+    found = assessed({72e6: 5}, {98e6: 3}, stop=250e6)
     assert origins(found) == {98: "ambient", 72: "device"}
     assert found.verdict == "under"
     assert "at 72 MHz, 5.0 dB under" in found.headline
@@ -226,16 +226,17 @@ def test_no_point_is_worse_than_the_worst_line(seed):
     judged = found.frequency <= 235e6
     margins = 20 * np.log10(emission.limit("CISPR 32 B", found.frequency) / found.field)[judged]
     assert found.lines[0].margin == pytest.approx(margins.min())
-    assert (found.verdict == "under") == (margins.min() >= 0)
+    assert found.verdict != "under" or margins.min() >= 0
 
 
 def test_the_overmoded_range_and_the_chosen_range_stay_out_of_the_headline():
     device = {72e6: 5, 216e6: -20}
-    for options in ({"top": 200e6}, {"stop": 200e6}):
+    for options, verdict in (({"top": 200e6}, "undecided"), ({"stop": 200e6}, "under")):
         found = assessed(device, {}, **options)
-        assert found.verdict == "under"
+        assert found.verdict == verdict
         assert "216" not in found.headline
         assert "from 30 to 200 MHz" in found.headline
+    assert assessed({72e6: 5, 216e6: 3}, {}, top=200e6).verdict == "under"
     assert assessed(device, {}, top=200e6).lines[-1].overmoded
     assert assessed(device, {}, top=20e6).verdict == "undecided"
     assert "strongest line is 60.0 dBµV/m at 216 MHz" in assessed(device, {}, limit=None).headline
@@ -264,7 +265,7 @@ def test_a_mismatched_cell_clears_only_what_its_mismatch_cannot_hide():
     hidden = found.lines[0].margin - true.lines[0].margin
     assert f"mismatch can hide {hidden:.1f} dB" in found.headline
     assert any(f"up to {hidden:.1f} dB too low" in caution for caution in found.cautions)
-    assert emission.assess(high, readings, loss=-4.0).verdict == "under"
+    assert emission.assess(high, readings, loss=-4.0, stop=250e6).verdict == "under"
 
 
 def test_a_loss_table_that_falls_short_is_named():

@@ -30,7 +30,7 @@ CORRECTED = {
         "figure_resonances",
         "table_resonances",
     },
-    # A sentence that gives the top of the band says what ends it.
+    # The headline names the site and the bands that were judged, and bounds the margin.
     "c50ad21/measure_with_a_cell": {"figure_margins"},
 }
 

@@ -69,6 +69,7 @@ TABLE = {
     ],
     s.resonating: [taper.Resonance.field],
     s.bought: [emission.BoughtCell],
+    s.gtem: [emission.GtemCell],
     s.measured: [
         emission.field_factor, emission.field_strength, emission.input_power,
         emission.radiated_power, emission.top_frequency, emission.far_field, emission.decibels,

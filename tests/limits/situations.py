@@ -405,6 +405,10 @@ def bought(pick):
     return pick.among(by_height, by_factor) | {"impedance": pick(50.0, 10.0, 500.0)}
 
 
+def gtem(pick):
+    return {"section": pick.among(air(pick)["cell"], emission.BoughtCell(**bought(pick)))}
+
+
 def _trace(frequency, level):
     volts = 1e-6 * np.random.default_rng(16).uniform(0.8, 1.2, frequency.size)
     volts[frequency.size // 3] = level
@@ -422,8 +426,11 @@ def measured(pick):
     others = {"other_port": pick.among((), traces), "ambient": pick.among(_trace(grid, 1e-5), None)}
     name = pick.among("CISPR 32 B", "CISPR 32 A", "FCC A", "FCC B")
     unit = pick.among("dBm", "dBW", "dBV", "dBmV", "dBµV", "dBV/m", "dBuV/m")
+    table = files.Calibration(grid[[0, -1]], np.array([40.0, pick(50.0, 0.1, 1e4)]), True)
     return (
         place
+        | {"calibration": pick.among(table, None), "device_size": pick.among(1e-7, 0.0)}
+        | {"analyser_uncertainty": pick(1.0, 0.01, 20.0)}
         | others
         | {
             "self": emission.limit_line(name),

@@ -1,5 +1,6 @@
 """What a sweep is said to show: a plateau or none, a named resonance or none."""
 
+import re
 from types import SimpleNamespace
 
 import numpy as np
@@ -139,3 +140,39 @@ def test_a_sweep_is_resampled_through_its_nulls():
     assert sweep.resampled([1, 3], [0.2, 0.4], 2) == pytest.approx(0.3)
     with pytest.raises(ValueError, match="onto must be from"):
         sweep.resampled(coarse, 0 * coarse, c * 10)
+
+
+def behind(series=0, shunt=np.inf, load=50, frequency=FREQUENCY):
+    """S11 of a good 1 m cell, with these impedances at its port."""
+    s11 = echo(frequency, [(52, 1.0)], load)
+    ohms = series + 1 / ((1 - s11) / (50 * (1 + s11)) + 1 / shunt)
+    return (ohms - 50) / (ohms + 50)
+
+
+OMEGA = 2j * np.pi * FREQUENCY
+
+
+@pytest.mark.parametrize(
+    ("s11", "words"),
+    [
+        (behind(series=1 / (OMEGA * 27e-12)), r"an open joint: about 2[5-9] pF"),
+        (behind(series=1 / (OMEGA * 2e-12)), r"an open joint: about 2 pF"),
+        (behind(shunt=OMEGA * 20e-9), r"a shorted joint: about (19|20|21) nH"),
+        (behind(shunt=0.1), "a short circuit"),
+        (behind(load=1e9), "its load is missing"),
+        (behind(load=0), "seems to be shorted"),
+    ],
+)
+@pytest.mark.parametrize("first", [0, 8])
+def test_a_bad_joint_or_a_missing_load_is_named_before_the_septum(s11, words, first):
+    found = str(sweep.find_plateau(FREQUENCY[first:], s11[first:], 0.25, 0.75))
+    assert re.search(words, found.partition(". ")[0]), found
+    assert "out of proportion" not in found
+    assert sweep.bench_fault(FREQUENCY[first:], abs(s11[first:]), 0.25, 0.75, 50)
+
+
+@pytest.mark.parametrize("first", [0, 10, 30, 100, 300])
+@pytest.mark.parametrize("sections", [[(52, 1.0)], [(90, 1.0)], ramp(41, 158, 1.0)])
+def test_a_loaded_line_of_the_wrong_impedance_has_no_bad_joint(sections, first):
+    s11 = echo(FREQUENCY, sections)
+    assert not sweep.bench_fault(FREQUENCY[first:], s11[first:], 0.25, 0.75, 50)

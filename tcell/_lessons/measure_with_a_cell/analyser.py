@@ -52,9 +52,12 @@ def table(job: Job) -> Table:
     shown = evenly_chosen_rows(numbers)
     on_site = "over a ground plane" if site == "ground plane" else "in free space"
     against = "" if line is None else f", against {line.name}"
+    basis = f"For one orientation {cell.where}, at {job.values['distance_m']:g} m {on_site}"
+    if line is not None and line.at_port:
+        basis = "For the voltage at the cell's port"
     return Table(
         numbers,
-        f"For one orientation {cell.where}, at {job.values['distance_m']:g} m {on_site}{against}. "
+        f"{basis}{against}. "
         f"The cable's loss is included. These are {len(shown)} of the {len(numbers)} rows.",
         formats=dict.fromkeys(numbers.columns, ".1f"),
         shown=shown,

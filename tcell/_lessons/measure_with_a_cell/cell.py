@@ -4,6 +4,7 @@ Each way of knowing a cell is one class, so nothing outside this file asks for i
 """
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from functools import cached_property
 from math import sqrt
 from typing import Any
@@ -15,6 +16,7 @@ from tcell._base.checks import warn_validity
 from tcell._lessons.measure_with_a_cell.parameters import (
     EXAMPLE_CELL,
     Values,
+    has_data_sheet,
     hertz,
     number,
     optional,
@@ -39,7 +41,7 @@ class CellInUse(ABC):
 
     @property
     @abstractmethod
-    def model(self) -> Cell | OpenCell | emission.BoughtCell:
+    def model(self) -> Cell | OpenCell | emission.BoughtCell | emission.GtemCell:
         """The cell as `tcell.emission` takes it."""
 
     @property
@@ -73,6 +75,13 @@ class CellInUse(ABC):
     @abstractmethod
     def section(self) -> Section:
         """What there is to draw of it."""
+
+    @property
+    def rough_length_cm(self) -> float:
+        """From port to port, for a result that has no control of the length."""
+        if self.spec is None:
+            return 2 * self.size_cm
+        return 100 * (self.spec.lengths["centre_length"] + 2 * self.spec.lengths["taper_length"])
 
     @property
     def is_example(self) -> bool:
@@ -119,7 +128,7 @@ class KnownByDimensions(CellInUse):
 
     @property
     def model(self) -> Cell | OpenCell:
-        if (self._values["septum_height_cm"], self._values["field_factor"]) != (None, None):
+        if has_data_sheet(self._values):
             raise ValueError("septum_height_cm and field_factor are for a bought cell; empty them")
         return self.spec.section
 
@@ -210,8 +219,7 @@ class KnownByDataSheet(CellInUse):
         return 3 * (self._values["septum_height_cm"] or 10)
 
     def lengths_cm(self) -> tuple[float, float] | None:
-        overall = optional(self._values, "overall_length_cm")
-        return None if overall is None else (overall, overall / 2)
+        return _given_lengths_cm(self._values)
 
     def description(self) -> str:
         known = "field factor" if self.model.field_factor else "septum height"
@@ -231,9 +239,73 @@ class KnownByDataSheet(CellInUse):
         )
 
 
+class Gtem(CellInUse):
+    """A GTEM. Its section at the device is known as a closed cell's is, or as a bought one's."""
+
+    def __init__(self, values: Values) -> None:
+        super().__init__(values)
+        self._section = cell_in_use(as_a_usual_kind(values))
+        self.known_from = self._section.known_from
+
+    @property
+    def spec(self) -> None:
+        return None
+
+    @property
+    def model(self) -> emission.GtemCell:
+        section = self._section.model
+        assert isinstance(section, Cell | emission.BoughtCell)  # by `as_a_usual_kind`
+        return emission.GtemCell(section)
+
+    @property
+    def place(self) -> dict[str, Any]:
+        return self._section.place
+
+    @property
+    def where(self) -> str:
+        if not self.place:
+            return "in the GTEM's tall chamber"
+        return self._section.where.replace(self.place["chamber"], "GTEM's tall")
+
+    @property
+    def impedance(self) -> float:
+        return self._section.impedance
+
+    @property
+    def size_cm(self) -> float:
+        return self._section.size_cm
+
+    def lengths_cm(self) -> tuple[float, float] | None:
+        return _given_lengths_cm(self._values)
+
+    def description(self) -> str:
+        return f"A GTEM, with one port. Its section at the device: {self._section.description()}"
+
+    def section(self) -> Section:
+        return replace(self._section.section(), caption=self._caption())
+
+
+def _given_lengths_cm(values: Values) -> tuple[float, float] | None:
+    overall = optional(values, "overall_length_cm")
+    return None if overall is None else (overall, overall / 2)
+
+
+def as_a_usual_kind(values: Values) -> Values:
+    """The same values, but a GTEM's are those of the closed or bought cell that has its section."""
+    if values["kind"] != "gtem":
+        return values
+    if has_data_sheet(values):
+        return {**values, "kind": "bought"}
+    tall = "lower" if values["septum_offset_cm"] >= 0 else "upper"
+    return {**values, "kind": "closed", "chamber": tall, "chamber_is_fixed": True}
+
+
 def is_bought(values: Values) -> bool:
-    return bool(values["kind"] == "bought")
+    """Whether the field is known from a data sheet."""
+    return bool(as_a_usual_kind(values)["kind"] == "bought")
 
 
 def cell_in_use(values: Values) -> CellInUse:
+    if values["kind"] == "gtem":
+        return Gtem(values)
     return KnownByDataSheet(values) if is_bought(values) else KnownByDimensions(values)

@@ -6,7 +6,7 @@ from math import sqrt
 from typing import Any
 
 from tcell._lessons.measure_with_a_cell import immunity
-from tcell._lessons.measure_with_a_cell.cell import cell_in_use, is_bought
+from tcell._lessons.measure_with_a_cell.cell import as_a_usual_kind, cell_in_use, is_bought
 from tcell._lessons.measure_with_a_cell.emission import readings_of
 from tcell._lessons.measure_with_a_cell.job import Job
 from tcell._lessons.measure_with_a_cell.loading import SPECTRA
@@ -15,6 +15,7 @@ from tcell._lessons.measure_with_a_cell.prediction import solved_to
 from tcell._lessons.measure_with_a_cell.uploads import Linked, Uploads
 from tcell.notebook import Book, Choice, Slider, cell_controls
 
+_FURTHER_KINDS = {"bought: from a data sheet": "bought", "GTEM": "gtem"}
 _LIMITS = ["CISPR 32 A", "CISPR 32 B", "FCC A", "FCC B", "none"]
 
 
@@ -26,17 +27,19 @@ class Controls:
 
     def __init__(self, book: Book, start: Values, job_of: Callable[[Values], Job]) -> None:
         self._book, self._start, self._job_of = book, start, job_of
-        cell = cell_controls.link(book, start, extra_kinds={"bought: from a data sheet": "bought"})
+        cell = cell_controls.link(book, start, _FURTHER_KINDS, seen_as=as_a_usual_kind)
         cell_file = cell_controls.link_upload(book, start)
         # The cell for a test of a device, and the cell for a sweep.
-        placed = cell_controls.section_of(cell) | self._data_sheet() | self._position()
-        whole = {name: control for name, control in cell.items() if name != "chamber"}
+        data_sheet = self._data_sheet()
+        placed = cell_controls.section_of(cell) | data_sheet | self._position()
+        whole = {name: control for name, control in cell.items() if name != "chamber"} | data_sheet
         top = self._top()
 
         files = Uploads(book, start, job_of)
         self._menus = files.menus
         loss = self._slider("cable_loss_db", "Cable loss", -30, 30, "dB") | files.loss
         limit = self._limit() | files.limit
+        calibrated = files.calibration | placed
         predicted = files.sweep | self._solved_range() | whole
         dips = self._search() | predicted
 
@@ -44,24 +47,26 @@ class Controls:
         site = self._choice("site", "Site", ["ground plane", "free space"])
         axis = self._choice("frequency_axis", "Frequency axis", ["log", "linear"])
         ambient = self._slider("ambient_tolerance_db", "Ambient varies by", 0, 10, "dB")
-        estimate = files.traces | loss | antenna | span | ambient | top | placed
-        judged = limit | site | estimate
+        estimate = files.traces | loss | antenna | span | ambient | top | calibrated
+        judged = limit | site | self._allowances() | estimate
         # A trace of the reader's own keeps the example's sweep out of an immunity test.
         any_trace = {name: files.traces[name] for name in SPECTRA}
-        test = self._immunity() | files.amplifier | files.sweep | top | placed | any_trace
+        test = self._immunity() | files.amplifier | files.sweep | top | calibrated | any_trace
 
         self.of_result: dict[str, Linked] = {
             "cell": cell_file | placed | top,
+            "field_factors": calibrated | top | axis,
             "match": predicted,
             "impedance": files.sweep | self._along() | whole,
             "resonances": dips,
             "resonance_table": dips,
             "difference": files.reference | files.sweep,
             "spectrum": estimate | axis,
-            "unit_step_table": self._spot() | loss | antenna | files.traces | placed,
+            "unit_step_table": self._spot() | loss | antenna | files.traces | calibrated,
             "margins": judged | axis,
             "line_table": judged,
-            "analyser_table": limit | site | antenna | span | loss | top | placed,
+            "uncertainty_table": judged,
+            "analyser_table": limit | site | antenna | span | loss | top | calibrated,
             "immunity": test | axis,
             "immunity_table": test,
             "summary_table": judged | dips | test,
@@ -88,7 +93,9 @@ class Controls:
                 *limits,
                 log=True,
                 auto=lambda values: 100 * sqrt(values["impedance_ohm"]) / values[other],
-                when=lambda values: is_bought(values) or values[name] is not None,
+                when=lambda values: (
+                    values["kind"] in ("bought", "gtem") or values[name] is not None
+                ),
             )
 
         height = slider("septum_height_cm", "Septum height", 1, 300, "cm", other="field_factor")
@@ -141,6 +148,12 @@ class Controls:
 
     def _limit(self) -> Linked:
         return self._choice("limit", "Limit", _LIMITS, when=lambda values: not values["limit_file"])
+
+    def _allowances(self) -> Linked:
+        return {
+            **self._slider("device_size_cm", "Device's size", 0, 0.2, "cm", scale=_size),
+            **self._slider("analyser_uncertainty_db", "Analyser errs by", 0, 6, "dB"),
+        }
 
     def _antenna(self) -> Linked:
         return {

@@ -1,12 +1,11 @@
 """From the traces to the far field, and its margins under a limit."""
 
-from collections import Counter
 from dataclasses import replace
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tcell import emission, files
 from tcell._base.checks import Floats
@@ -16,23 +15,11 @@ from tcell._lessons.measure_with_a_cell.job import Job, warn_of
 from tcell._lessons.measure_with_a_cell.loading import Bands, Traces
 from tcell._lessons.measure_with_a_cell.parameters import hertz, number
 from tcell._lessons.measure_with_a_cell.results import Curve, Margins, Spectrum
-from tcell.notebook import Table
 
 FIELD_UNIT = "dBµV/m"
 _ORIGINS = ("device", "device or ambient", "device and ambient", "ambient", "noise floor")
 _MOST_LINES_MARKED = 300  # of each origin
 _LIMIT_STEPS = 8  # between two corners of a limit, which is straight on a log axis only
-_LINE_COLUMNS = [
-    "MHz",
-    "Field (dBµV/m)",
-    "Limit (dBµV/m)",
-    "Margin (dB)",
-    "Source",
-    "Device alone (dBµV/m)",
-    "Remark",
-]
-_OTHER_LINES_SHOWN = 3  # of each group but the device's own
-_LINES_OVER_SHOWN = 12
 
 _assess = lru_cache(maxsize=8)(emission.assess)
 
@@ -57,7 +44,8 @@ def chain(job: Job, site: str) -> dict[str, Any]:
     return {
         "distance": number(values, "distance_m"),
         "device_height": number(values, "device_height_m") if site == "ground plane" else None,
-        "loss": (number(values, "cable_loss_db"), *job.files.losses("loss")),
+        "loss": (number(values, "cable_loss_db"), *job.losses("loss")),
+        "calibration": job.files.calibration(),
         **job.cell.place,
     }
 
@@ -66,11 +54,30 @@ def assessed(job: Job) -> tuple[Traces, emission.Assessment]:
     """The traces, and what they say against the chosen limit on the chosen site."""
     limit = job.files.limit()
     traces, readings = readings_of(job)
-    return traces, _assessment(job, readings, limit, job.values["site"])
+    return traces, _assessment(
+        job,
+        readings,
+        limit,
+        job.values["site"],
+        device_size=number(job.values, "device_size_cm") / 100,
+        analyser_uncertainty=number(job.values, "analyser_uncertainty_db"),
+    )
+
+
+def is_at_port(found: emission.Assessment) -> bool:
+    return found.limit is not None and found.limit.at_port
+
+
+def unit_of(found: emission.Assessment) -> str:
+    return "dBµV" if is_at_port(found) else FIELD_UNIT
 
 
 def _assessment(
-    job: Job, readings: emission.Readings, limit: str | files.Limit | None, site: str
+    job: Job,
+    readings: emission.Readings,
+    limit: str | files.Limit | None,
+    site: str,
+    **allowances: float,
 ) -> emission.Assessment:
     start, stop = _range(job, readings.frequency)
     found = _assess(
@@ -82,6 +89,7 @@ def _assessment(
         stop=stop,
         top=job.cell.rated_top,
         ambient_tolerance=number(job.values, "ambient_tolerance_db"),
+        **allowances,
     )
     warn_of(found.cautions)
     return found
@@ -124,12 +132,20 @@ def _quantity(job: Job) -> str:
 
 def _band_curves(label: str, bands: Bands, frequency: Floats) -> list[Curve]:
     """The readings in dBm, over a little more than the range of `frequency`."""
-    curves = []
-    for band in bands:
-        shown = (0.98 * frequency[0] < band.frequency) & (band.frequency < 1.02 * frequency[-1])
-        if shown.any():
-            curves.append(Curve(label, band.frequency[shown], decibels(band.power[shown], "dBm")))
-    return curves
+    if not bands:
+        return []
+    at, watts = _one_curve(bands)
+    shown = (0.98 * frequency[0] < at) & (at < 1.02 * frequency[-1])
+    return [Curve(label, at[shown], decibels(watts[shown], "dBm"))] if shown.any() else []
+
+
+@lru_cache(maxsize=8)
+def _one_curve(bands: Bands) -> tuple[Floats, Floats]:
+    """Hertz and watts. As one curve, many bands are thinned for drawing as one long trace is."""
+    if len(bands) == 1:
+        return bands[0].frequency, bands[0].power
+    joined = emission.combine([bands])
+    return joined.frequency, joined.voltages[0, 0] ** 2 / 50
 
 
 def _strongest_line(
@@ -151,14 +167,20 @@ def _strongest_line(
 def margins(job: Job) -> Margins:
     traces, found = assessed(job)
     origins = sorted({line.origin for line in found.lines}, key=_ORIGINS.index)
+    quantity, label = _quantity(job), "estimated field"
+    caption = f"{found} The device lies {job.cell.where}."
+    if is_at_port(found):
+        quantity, label, caption = "Voltage at the port (dBµV)", "highest trace", str(found)
     return Margins(
-        quantity=_quantity(job),
-        estimate=Curve("estimated field", found.frequency, decibels(found.field, FIELD_UNIT)),
+        quantity=quantity,
+        estimate=Curve(label, found.frequency, decibels(found.field, FIELD_UNIT)),
         empty_cell=_ambient_curve(found),
         limit=_limit_curve(found),
         lines=[_line_marks(found, origin) for origin in origins],
         top=job.cell.top,
-        caption=f"{found} The device lies {job.cell.where}.",
+        bounds=_bounds(found),
+        unjudged=[(below[1], above[0]) for below, above in pairwise(found.bands)],
+        caption=caption,
         simulated=traces.simulated,
     )
 
@@ -178,9 +200,10 @@ def _limit_curve(found: emission.Assessment) -> Curve | None:
     corners = np.arange(limit.frequency.size)
     steps = np.linspace(0, corners[-1], _LIMIT_STEPS * corners[-1] + 1)
     frequency = np.exp(np.interp(steps, corners, np.log(limit.frequency)))
-    return Curve(
-        limit.name, frequency, np.interp(steps, corners, decibels(limit.field, FIELD_UNIT))
-    )
+    level = np.interp(steps, corners, decibels(limit.field, FIELD_UNIT))
+    for low, high in limit.gaps:  # the line is broken there; its corners are kept despite rounding
+        level[(low * (1 + 1e-9) < frequency) & (frequency < high * (1 - 1e-9))] = np.nan
+    return Curve(limit.name, frequency, level)
 
 
 def _line_marks(found: emission.Assessment, origin: str) -> Curve:
@@ -189,63 +212,14 @@ def _line_marks(found: emission.Assessment, origin: str) -> Curve:
     return Curve(origin, frequency, decibels([line.field for line in lines], FIELD_UNIT))
 
 
-def line_table(job: Job, count: int) -> Table:
-    traces, found = assessed(job)
-    numbers = pd.DataFrame(map(_line_row, found.lines), columns=_LINE_COLUMNS)
-    fields = [name for name in _LINE_COLUMNS if FIELD_UNIT in name]
-    numbers[fields] = 20 * np.log10(1e6 * numbers[fields].astype(float))  # a blank stays blank
-    shown = numbers.iloc[_rows_to_show(found.lines, count)]
-    sentences = [f"Estimates at {job.values['distance_m']:g} m, for a device {job.cell.where}."]
-    if len(shown) < len(numbers):
-        sentences.append(f"The export has all {len(numbers)} lines.")
-    if found.limit:
-        sentences.append(found.limit.note)
-    return Table(
-        numbers,
-        " ".join(sentences).strip(),
-        formats=dict.fromkeys(_LINE_COLUMNS, ".1f") | {"MHz": ".2f", "Margin (dB)": "+.1f"},
-        shown=shown,
-        simulated=traces.simulated,
-    )
-
-
-def _line_row(line: emission.Line) -> tuple[Any, ...]:
-    """The cells of `_LINE_COLUMNS`, with the fields still in V/m."""
-    alone = line.device_field if line.origin == "device and ambient" else None
-    mhz = line.frequency / 1e6
-    return mhz, line.field, line.limit, line.margin, line.origin, alone, _remark(line)
-
-
-def _remark(line: emission.Line) -> str | None:
-    if line.overmoded:
-        return "overmoded"
-    if line.margin is None:
-        return "no limit here"
-    if line.origin == "ambient":
-        return "may hide a line over the limit" if line.margin < 0 else "may hide a line"
-    if line.masked:
-        return "a line, or a station that grew"
-    return "over the limit" if line.margin < 0 else None
-
-
-def _rows_to_show(lines: tuple[emission.Line, ...], count: int) -> list[int]:
-    """Each group of lines has its own count, so that stations cannot crowd out the device."""
-    rows: list[int] = []
-    seen: Counter[str] = Counter()
-    for row, line in enumerate(lines):
-        group = _group(line)
-        room = count if group == "own" else _OTHER_LINES_SHOWN
-        if group != "overmoded" and line.margin is not None and line.margin < 0:
-            room = max(room, _LINES_OVER_SHOWN)
-        if seen[group] < room:
-            rows.append(row)
-        seen[group] += 1
-    return rows
-
-
-def _group(line: emission.Line) -> str:
-    if line.overmoded:
-        return "overmoded"
-    if line.origin == "ambient":
-        return "ambient"
-    return "masked" if line.masked else "own"
+def _bounds(found: emission.Assessment) -> Curve:
+    """A line that may be all ambient has no lowest level, so its stroke begins at the estimate."""
+    strokes = []
+    for line in found.lines[:_MOST_LINES_MARKED]:
+        if line.margin is not None and line.least_margin is not None:
+            greatest = line.margin if line.greatest_margin is None else line.greatest_margin
+            margins = np.array([greatest, line.least_margin, np.nan])
+            levels = decibels(line.field, FIELD_UNIT) + line.margin - margins
+            strokes.append([np.full(3, line.frequency), levels])
+    x, y = np.hstack([np.empty((2, 0)), *strokes])
+    return Curve("uncertainty", x, y)

@@ -19,7 +19,7 @@ _USUAL_START_MHZ, _USUAL_STOP_MHZ = 80.0, 1000.0
 
 @dataclass(frozen=True)
 class Planned:
-    """The `plan`, its `summary` in words, and whether it rests on a `simulated` sweep."""
+    """The `plan`, its `summary` in words, and whether it rests on `simulated` data."""
 
     plan: emission.ImmunityPlan
     summary: str
@@ -56,6 +56,7 @@ def planned(job: Job) -> Planned:
     values, cell = job.values, job.cell
     # The example's sweep must never correct the levels of somebody's real test.
     sweep = job.files.sweep() if job.files.has_sweep or job.shows_only_examples else None
+    calibration = job.files.calibration()
     start, stop = range_mhz(job)
     plan = emission.immunity_plan(
         cell.model,
@@ -65,13 +66,15 @@ def planned(job: Job) -> Planned:
         step=number(values, "immunity_step_percent") / 100,
         modulation=number(values, "modulation_percent") / 100,
         sweep=sweep,
-        loss=(-number(values, "amplifier_gain_db"), *job.files.losses("amplifier")),
+        loss=(-number(values, "amplifier_gain_db"), *job.losses("amplifier")),
         worst_vswr=number(values, "worst_vswr"),
         top=cell.rated_top,
+        calibration=calibration,
         **cell.place,
     )
     warn_of(plan.cautions)
-    return Planned(plan, _summary(job, plan), simulated=bool(sweep and sweep.simulated))
+    simulated = any(data and data.simulated for data in (sweep, calibration))
+    return Planned(plan, _summary(job, plan), simulated)
 
 
 def _summary(job: Job, plan: emission.ImmunityPlan) -> str:
@@ -83,11 +86,16 @@ def _summary(job: Job, plan: emission.ImmunityPlan) -> str:
     dbm = decibels(plan.generator[counted], "dBm")
     least, most = f"{dbm.min():.1f}", f"{dbm.max():.1f}"
     span = least if least == most else f"{least} to {most}"
+    basis = f"corrected by a sweep: {plan.swept.sum()}"
+    if calibration := job.files.calibration():
+        calibrated = emission.measured_factor(calibration, plan.frequency)[1]
+        corrected = plan.swept & ~calibrated
+        basis = f"calibrated: {calibrated.sum()}; corrected by a sweep: {corrected.sum()}"
     return (
         f"For {job.values['field_v_per_m']:g} V/m {job.cell.where}, the {steps} need {span} dBm "
         f"from the generator, and up to {plan.peak[counted].max():.3g} W at the port at the crest "
         f"of the modulation. Steps: {flagged.size}; poorly matched: {plan.poorly_matched.sum()}; "
-        f"overmoded: {plan.overmoded.sum()}; corrected by a sweep: {plan.swept.sum()}."
+        f"overmoded: {plan.overmoded.sum()}; {basis}."
     )
 
 

@@ -5,8 +5,10 @@ from typing import Any
 
 from tcell._lessons.measure_with_a_cell import (
     analyser,
+    calibration,
     emission,
     immunity,
+    line_tables,
     resonances,
     results,
     summary,
@@ -49,6 +51,10 @@ class Lesson:
         cell_controls.warn_unused(values, self._start)
         return section
 
+    def field_factors(self, **values: Any) -> results.FieldFactors:
+        """The computed field factor, and the measured one against frequency."""
+        return calibration.field_factors(self._job(values))
+
     def match(self, percent_used: float = 100, **values: Any) -> results.Panels:
         """Return loss, VSWR and insertion loss, from the lower `percent_used` of the sweep."""
         return sweeps.match(self._job(values), percent_used)
@@ -83,7 +89,11 @@ class Lesson:
 
     def line_table(self, count: int, **values: Any) -> Table:
         """Every line and its margin. It shows `count` of the device's lines."""
-        return emission.line_table(self._job(values), count)
+        return line_tables.margins(self._job(values), count)
+
+    def uncertainty_table(self, **values: Any) -> Table:
+        """What each cause can do to the margin of each line."""
+        return line_tables.uncertainty(self._job(values))
 
     def analyser_table(self, **values: Any) -> Table:
         """The correction and the limit as a reading, with the files for an analyser."""

@@ -37,6 +37,8 @@ _ALLOWED: dict[str, tuple[str, Callable[[float], bool]]] = {
     "least_depth_db": _POSITIVE,
     "tolerance_percent": ("greater than zero and at most 20", lambda value: 0 < value <= 20),
     "ambient_tolerance_db": ("between 0 and 300", lambda value: 0 <= value <= 300),
+    "analyser_uncertainty_db": ("between 0 and 300", lambda value: 0 <= value <= 300),
+    "device_size_cm": ("zero or more", lambda value: value >= 0),
     "cable_loss_db": _DECIBELS,
     "limit_distance_m": _POSITIVE,
     "distance_m": _POSITIVE,
@@ -71,18 +73,27 @@ def hertz(values: Values, name: str) -> float | None:
     return None if values[name] is None else 1e6 * number(values, name)
 
 
+def has_data_sheet(values: Values) -> bool:
+    return (values.get("septum_height_cm"), values.get("field_factor")) != (None, None)
+
+
 def starting_parameters(book: Book, variables: Values) -> dict[str, Any]:
     """The notebook's variables, with its cell file applied and its kind of cell settled."""
     variables = {**_present_defaults(), **variables}
-    start = variables | cell_controls.starting_values(book, variables, **EXAMPLE_CELL)
-    has_data_sheet = (start["septum_height_cm"], start["field_factor"]) != (None, None)
-    if has_data_sheet and variables["kind"] != "bought":
-        if dimensions := cell_controls.given(variables, EXAMPLE_CELL | {"cell_file": ""}):
+    kind = variables["kind"]
+    # A GTEM's section is stated, checked and read from a file as a closed cell's is.
+    stated = variables | {"kind": "closed"} if kind == "gtem" else variables
+    start = variables | cell_controls.starting_values(book, stated, **EXAMPLE_CELL)
+    if has_data_sheet(start) and kind != "bought":
+        others = stated if kind != "gtem" else {n: v for n, v in stated.items() if n != "kind"}
+        if dimensions := cell_controls.given(others, EXAMPLE_CELL | {"cell_file": ""}):
             raise ValueError(
                 "septum_height_cm and field_factor stand in for the dimensions, so neither can be "
                 f"given with {listed(dimensions, 'or')}"
             )
         start["kind"] = "bought"
+    if kind == "gtem":
+        start["kind"] = kind
     return start
 
 

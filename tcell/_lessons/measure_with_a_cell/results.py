@@ -92,6 +92,14 @@ class InBand(Result):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class FieldFactors(InBand):
+    """In √Ω/m. `measured` is None without a calibration."""
+
+    computed: Curve
+    measured: Curve | None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Spectrum(InBand):
     """The bands of each trace and of the empty cell's in dBm, and the field on either site.
 
@@ -107,13 +115,19 @@ class Spectrum(InBand):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Margins(InBand):
-    """Levels of the `quantity`. Each of `lines` holds those of one origin, which is its label."""
+    """Levels of the `quantity`. Each of `lines` holds those of one origin, which is its label.
+
+    `bounds` are the lowest and highest true level of each judged line, as strokes with NaN between
+    them. `unjudged` are the (low, high) of each band between those that were judged.
+    """
 
     quantity: str
     estimate: Curve
     empty_cell: Curve | None
     limit: Curve | None
     lines: list[Curve]
+    bounds: Curve
+    unjudged: list[tuple[float, float]]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

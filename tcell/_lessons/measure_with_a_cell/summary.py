@@ -8,9 +8,9 @@ import pandas as pd
 
 from tcell import files
 from tcell._base.words import megahertz
-from tcell._lessons.measure_with_a_cell import emission, immunity, resonances
+from tcell._lessons.measure_with_a_cell import calibration, emission, immunity, resonances
 from tcell._lessons.measure_with_a_cell.job import Job
-from tcell._lessons.measure_with_a_cell.sweeps import VSWR
+from tcell._lessons.measure_with_a_cell.sweeps import VSWR, bench_fault
 from tcell.notebook import Table
 
 
@@ -20,21 +20,29 @@ def table(job: Job) -> Table:
         traces, found = emission.assessed(job)
         rows["Emission"] = str(found)
         rows["Limit"] = found.limit.note if found.limit else "None was chosen."
+        if found.assumptions:
+            rows["Assumed"], rows["Left out"] = (
+                " ".join(found.assumptions[:-1]),
+                found.assumptions[-1],
+            )
         simulated |= traces.simulated
     rows["Cell"] = job.cell.description()
-    rows["Coupling"] = job.cell.coupling_words()
+    rows["Coupling"] = calibration.coupling_words(job)
     rows["Band"] = job.cell.band_words()
     rows["Sweep"] = "No sweep was given."
     if _reports_sweep(job):
         search = resonances.search(job)
-        rows["Sweep"] = f"{_match_words(job, search.data)} {search}".strip()
+        sentences = bench_fault(job, search.data), _match_words(job, search.data), str(search)
+        rows["Sweep"] = " ".join(filter(None, sentences))
         simulated |= search.data.simulated
-    rows["Immunity"] = immunity.planned(job).summary
+    planned = immunity.planned(job)
+    rows["Immunity"] = planned.summary
+    rows |= {f"How {name} was read": words for name, words in job.files.how_read().items()}
     return Table(
         pd.DataFrame(rows.items(), columns=["Item", "Finding"]),
         "These are estimates for a device that is small against the cell and the wavelength, and "
         "whose cables do not radiate. They are not a test of compliance.",
-        simulated=simulated,
+        simulated=simulated or planned.simulated,
     )
 
 
@@ -57,8 +65,12 @@ def report_items(job: Job) -> list[str]:
     """The figures and tables of report.html, by the stems of their files."""
     items = ["table_summary"]
     if _reports_traces(job):
-        items += ["figure_margins", "table_lines", "figure_emission"]
+        items += ["figure_margins", "table_lines", "table_uncertainty"]
+        if not getattr(job.files.limit(), "at_port", False):
+            items.append("figure_emission")
     items.append("figure_cell")
+    if job.values["calibration_file"]:
+        items.append("figure_calibration")
     if _reports_sweep(job):
         items += ["figure_match", "figure_impedance", "figure_resonances", "table_resonances"]
     if job.values["reference_file"] or job.shows_only_examples:

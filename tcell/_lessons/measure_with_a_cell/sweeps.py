@@ -53,7 +53,7 @@ def match(job: Job, percent_used: float) -> Panels:
     prediction = predict(job, data)
     part = _lower_part(data, percent_used)
     frequency = data.frequency[part]
-    panels, sentences = [], [f"The worst of {frequency.size:,} points."]
+    panels, sentences = [], [bench_fault(job, data), f"The worst of {frequency.size:,} points."]
     for quantity in (RETURN_LOSS, VSWR, INSERTION_LOSS):
         wave = quantity.wave_in(data)
         if wave is None:
@@ -69,6 +69,15 @@ def match(job: Job, percent_used: float) -> Panels:
         caption=" ".join([*sentences, prediction.remark]).strip(),
         simulated=data.simulated,
     )
+
+
+def bench_fault(job: Job, data: files.Sweep) -> str:
+    """Words for a bad joint or a missing load, or "". The cell is taken to begin at the port."""
+    if data.reflection is None:
+        return ""
+    length = job.cell.rough_length_cm / 100
+    middle = length / 4, 3 * length / 4
+    return sweep.bench_fault(data.frequency, data.reflection, *middle, data.reference_impedance)
 
 
 def _lower_part(data: files.Sweep, percent: float) -> slice:
@@ -115,8 +124,10 @@ def impedance(job: Job, percent_used: float) -> Profile:
     measured = Curve(label, distance, np.minimum(ohms, _MOST_OHMS))
     blur = f"Steps are blurred over {100 * C0 / (2 * frequency[-1]):.3g} cm."
     if lengths is None:
-        caption = f"Give overall_length_cm, and we can look for a plateau. {blur}"
-        return Profile(measured=measured, caption=caption, simulated=data.simulated)
+        caption = f"{bench_fault(job, data)} Give overall_length_cm, and we can look for a plateau."
+        return Profile(
+            measured=measured, caption=f"{caption} {blur}".strip(), simulated=data.simulated
+        )
 
     overall, stretch = lengths
     ends = begin + (overall + np.array([-stretch, stretch])) / 2

@@ -77,12 +77,18 @@ def _to_the_port(steps: _Steps, orientations: np.ndarray, loss: float) -> float:
 def _to_the_far_field(steps: _Steps, job: Job, frequency: float, volts: float) -> None:
     cell = job.cell
     distance, height = number(job.values, "distance_m"), number(job.values, "device_height_m")
-    power = float(emission.radiated_power(cell.model, frequency, [volts], **cell.place))
+    model, place, ohms, factor = cell.model, cell.place, cell.impedance, "e0y²"
+    if calibration := job.files.calibration():
+        measured, is_covered = emission.measured_factor(calibration, np.array(frequency))
+        if is_covered:
+            model, place, ohms = emission.BoughtCell(field_factor=float(measured)), {}, 50
+            factor = f"e0y², as measured: {measured:.2f}²"
+    power = float(emission.radiated_power(model, frequency, [volts], **place))
     free = float(emission.far_field(power, frequency, distance))
     grounded = float(emission.far_field(power, frequency, distance, device_height=height))
     steps.begin("Root sum of squares of the port voltages, V", volts, "dBµV")
-    steps.then("as a power on the cell's line: V²/Z₀", volts**2 / cell.impedance, "dBm")
-    steps.then("Total radiated power P₀: times 2η₀k²/(3π e0y²)", power, "dBm")
+    steps.then("as a power on the cell's line: V²/Z₀", volts**2 / ohms, "dBm")
+    steps.then(f"Total radiated power P₀: times 2η₀k²/(3π {factor})", power, "dBm")
     steps.then("Free space, scaled to 1 m: √(1.5 η₀P₀/4π)", free * distance, FIELD_UNIT)
     steps.then(f"Free space, at {distance:g} m: divided by r", free, FIELD_UNIT)
     steps.then("Over ground, greatest in the height scan", grounded, FIELD_UNIT)

@@ -9,6 +9,7 @@ from typing import Any
 
 from tcell._base.digest import sha256_of
 
+_SMALL_BYTES = 1_000_000
 _NOTED: ContextVar[list[Path] | None] = ContextVar("files read", default=None)
 
 
@@ -43,7 +44,9 @@ def read_unnoted(reader: Callable[..., Any], path: str | Path, /, **options: Any
         hash((reader, frozen))
     except TypeError:  # nothing tells whether such options are those of the last time
         return reader(path, **options)
-    reading = _reading_of(reader, path, stamp(path), frozen)
+    known = stamp(path)
+    is_small = known is not None and known[1] < _SMALL_BYTES
+    reading = (_small_reading_of if is_small else _reading_of)(reader, path, known, frozen)
     if not reading:
         reading.append(reader(path, **options))
     return reading[0]
@@ -52,6 +55,12 @@ def read_unnoted(reader: Callable[..., Any], path: str | Path, /, **options: Any
 @lru_cache(maxsize=32)
 def _reading_of(*key: object) -> list[Any]:
     """A place for the result, empty until the file has been read."""
+    return []
+
+
+@lru_cache(maxsize=2048)
+def _small_reading_of(*key: object) -> list[Any]:
+    """The same for a small file. A trace may come in hundreds of bands, each with its hash."""
     return []
 
 

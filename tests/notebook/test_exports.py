@@ -165,3 +165,13 @@ def test_a_readers_options_may_be_lists_or_arrays():
     for ports in ([1, 2], [1, 2], [2, 1], np.array([3, 4])):
         book.read(reader, "mine.txt", ports=ports)
     assert readings == [[1, 2], [2, 1], [3, 4]]
+
+
+def test_a_hundred_small_files_are_each_read_once(tmp_path):
+    paths, calls = [tmp_path / f"{number}.csv" for number in range(100)], []
+    for path in paths:
+        path.write_text("1,2")
+    book, reader = Book("demo"), calls.append
+    for path in 2 * paths:
+        book.read(reader, path)
+    assert calls == paths

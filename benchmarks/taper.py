@@ -1,6 +1,9 @@
 """The whole cell beside NGSolve. Times are CPU time."""
 
 import importlib.util
+import resource
+import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -19,7 +22,7 @@ EIGHT = np.array([pole[0] for pole in RESULTS["nbs"]["poles"][:8]])
 
 
 def _forget(section: bool = True) -> None:
-    caches = [model.models, model._for_all_symmetries, _naming.named_poles]
+    caches = [model.models, model._for_all_symmetries, model._tailored, _naming.named_poles]
     if section:
         caches += [axis.section_mesh, basis.basis]
     for cached in caches:
@@ -66,6 +69,49 @@ def _beside_ngsolve(ours: float) -> Iterator[Row]:
     yield speedup(f"{task}, checked", ours, tuned + check, 50, "NGSolve again, one order higher")
 
 
+def _ordinary_cells(count: int) -> Iterator[dict[str, float]]:
+    """In millimetres: the usual cell, a cube with short tapers, and `count` seeded ones."""
+
+    def cell(
+        width: float, height: float, centre: float, taper: float, sheet: float
+    ) -> dict[str, float]:
+        names = "width", "height", "centre-length", "taper-length", "septum-thickness"
+        return dict(zip(names, (width, height, centre, taper, sheet), strict=True))
+
+    yield cell(500, 300, 500, 250, 1)
+    yield cell(600, 600, 600, 100, 1)
+    rng = np.random.default_rng(0)
+    for _ in range(count):
+        width = rng.uniform(200, 1000)
+        ratios = rng.uniform([0.5, 0.6, 0.3], [1, 2, 1])
+        sizes = cell(width, *(width * ratios), rng.choice([0.5, 1, 2, 3]))
+        yield sizes | {"septum-offset": rng.choice([0, 0, 0.15]) * sizes["height"]}
+
+
+def _command_seconds(sizes: dict[str, float]) -> float:
+    """Of `tcell cell`, in a process of its own, so that nothing is cached."""
+
+    def so_far() -> float:
+        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return usage.ru_utime + usage.ru_stime
+
+    flags = [f"--{name}={size:.1f}mm" for name, size in sizes.items()]
+    start = so_far()
+    subprocess.run([sys.executable, "-m", "tcell", "cell", *flags], check=True, capture_output=True)
+    return so_far() - start
+
+
+def _slow_cells() -> Iterator[Row]:
+    usual, cube, *seeded = map(_command_seconds, _ordinary_cells(10))
+    yield Row("`tcell cell`, the usual cell", f"{usual:.1f} s", "", True)
+    for task, seconds in (
+        ("a 60 cm cube with 10 cm tapers", cube),
+        (f"the slowest of {len(seeded)} seeded cells", max(seeded)),
+    ):
+        measured = f"{seconds:.1f} s, {seconds / usual:.1f}× the usual cell"
+        yield Row(f"`tcell cell`, {task}", measured, "5×", seconds <= 5 * usual)
+
+
 def run() -> Iterator[Row]:
     eight = _seconds(lambda: taper.resonances(NBS, SHAPE.top))
     yield from _beside_ngsolve(eight)
@@ -87,6 +133,9 @@ def run() -> Iterator[Row]:
     )
     best = _seconds(lambda: taper.best_septum(sheet, 300e6), 3)
     yield Row("A 1 mm sheet: the best septum", f"{best * 1e3:.0f} ms", "", True)
+    corner = _seconds(lambda: taper.best_septum(sheet, 290e6, corner=True), 3)
+    yield Row("A 1 mm sheet: the best corner", f"{corner * 1e3:.0f} ms", "1 s", corner < 1)
+    yield from _slow_cells()
 
     forty = _seconds(lambda: taper.resonances(NBS, 1150e6), 3)
     _forget()

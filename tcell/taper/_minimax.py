@@ -26,8 +26,8 @@ def descend(
     The descent ends when a step promises less than `least_gain`.
     """
     best, s11, radius = start, reflections(start), _FIRST_RADIUS
-    error = 0 if at_start is None else s11 - at_start
-    slopes = None
+    error = np.zeros_like(s11) if at_start is None else s11 - at_start
+    slopes: Complexes | None = None
     for _ in range(_MOST_STEPS):
         if slopes is None:
             nudged = np.array([reflections(best + _NUDGE * unit) for unit in np.eye(best.size)])
@@ -48,14 +48,14 @@ def _linear_step(s11: Complexes, slopes: Complexes, bounds: Floats) -> tuple[Flo
     """The move that makes the largest |s11 + move · slopes| least, and that least value."""
 
     def sizes(move: Floats) -> Floats:
-        return abs(s11 + move @ slopes)
+        return np.abs(s11 + move @ slopes)
 
     # x holds the move, and then a bound on every |S11|.
     result = optimize.minimize(
         lambda x: x[-1] + 1e-3 * x[:-1] @ x[:-1],  # of moves that are as good, the shortest
-        np.append(np.zeros(len(slopes)), abs(s11).max()),
+        [*np.zeros(len(slopes)), float(abs(s11).max())],
         method="SLSQP",
-        bounds=[*bounds.T, (0, None)],
+        bounds=[*zip(*bounds.tolist(), strict=True), (0, None)],
         constraints={"type": "ineq", "fun": lambda x: x[-1] - sizes(x[:-1])},
         tol=1e-9,
     )

@@ -27,6 +27,7 @@ from tcell._base.checks import (
 from tcell._base.words import megahertz
 from tcell._solvers.tapered.nearby import Nearby
 from tcell._solvers.tapered.reach import wavenumbers
+from tcell._solvers.tapered.refine import first_level
 from tcell.cell import Cell, TaperedCell
 from tcell.taper._minimax import descend
 from tcell.taper._ports import SHORT_OF_RESONANCE, Ports, ripple_grid, sweep
@@ -39,6 +40,8 @@ _RATIO_BOUNDS = np.outer([-1, 1], [_MOST_LOG_RATIO] * 2)  # for two widths
 _NEAREST_CORNER, _FIRST_CORNER = 0.04, 0.05
 _LAST_PLACE = 0.7  # of the way down the taper
 _MOST_PASSES = 5
+_FAR = 1.0  # for one of a family's numbers to move in a pass
+_LEAST_SHARE = 0.01  # of the reflection, that another pass must promise to gain
 
 
 @dataclass(frozen=True)
@@ -160,11 +163,21 @@ def _search(family: _Family, frequency: Floats, ports: Ports) -> tuple[Floats, C
 
         return descend(quick, start, family.bounds, s11, family.least_gain)
 
+    first = family.cell_of(family.start)
+    if not first.septum_corners and not first_level(
+        first, wavenumbers(first, "below", frequency).max()
+    ):
+        # Such a cell converges about as fast as a quick answer comes.
+        best, _ = descend(converged, family.start, family.bounds, None, family.least_gain)
+        return best, converged(best)
+
     best, _ = one_pass(family.start, None)
+    if abs(best - family.start).max() > _FAR:  # the first basis was a poor one for this cell
+        best, _ = one_pass(best, None)
     s11 = converged(best)
     for _ in range(_MOST_PASSES):
         other, promised = one_pass(best, s11)
-        if abs(s11).max() - promised < 2 * family.least_gain:
+        if abs(s11).max() - promised < max(2 * family.least_gain, _LEAST_SHARE * promised):
             break
         tried = converged(other)
         if abs(tried).max() >= abs(s11).max():

@@ -7,12 +7,16 @@ from functools import lru_cache
 import numpy as np
 
 from tcell import TaperedCell, emission, files, taper
+from tcell._base.checks import Complexes, Floats
 from tcell._base.words import megahertz
 from tcell._lessons.measure_with_a_cell.job import Job, warn_of
 from tcell._lessons.measure_with_a_cell.parameters import hertz
 
 _EVEN_POINTS = 600
 _POINTS_ON_A_RESONANCE = 41
+# A sweep may show a resonance this far from its listed frequency, as a share of that.
+_MOST_SHIFT = 1.5e-3
+_POINTS_TO_FIND_A_DIP = 301
 _MOST_CUTOFFS = 2.5  # the solver slows with frequency, so it goes this far unless it is told
 
 
@@ -39,10 +43,15 @@ def predict(job: Job, measured: files.Sweep) -> Prediction:
         why = spec.why_unsolved if spec else "the cell's dimensions are unknown"
         return Prediction([], None, f"There is no prediction: {why}.")
     end = solved_to(job, spec.whole, measured)
-    resonances, sweep, cautions = _solve(spec.whole, end, measured.reference_impedance)
+    options = spec._solver_options
+    resonances, sweep, cautions = _solve(spec.whole, end, measured.reference_impedance, **options)
     warn_of(cautions)
-    remark = f"The prediction ends at {megahertz(end)}." if end < measured.frequency[-1] else ""
-    return Prediction(resonances, sweep, remark)
+    remarks = []
+    if end < measured.frequency[-1]:
+        remarks.append(f"The prediction ends at {megahertz(end)}.")
+    if spec._wall_conductivity and not options["conductivity"]:
+        remarks.append("The prediction has no loss in the metal until the septum has a thickness.")
+    return Prediction(resonances, sweep, " ".join(remarks))
 
 
 def solved_to(job: Job, whole: TaperedCell, measured: files.Sweep) -> float:
@@ -56,20 +65,41 @@ def solved_to(job: Job, whole: TaperedCell, measured: files.Sweep) -> float:
 
 @lru_cache(maxsize=8)
 def _solve(
-    whole: TaperedCell, end: float, ohms: float
+    whole: TaperedCell, end: float, ohms: float, conductivity: float | None, port_capacitance: float
 ) -> tuple[list[taper.Resonance], files.Sweep, list[str]]:
     """The resonances, a sweep that is fine enough to show each of them, and the cautions.
 
     The cautions are returned, since a warning would not come again from the cache.
     """
+
+    def solved(frequency: Floats) -> tuple[Complexes, Complexes]:
+        # The solver refines itself for the highest frequency, so that is the same in every call.
+        s11, s21 = taper.sweep(
+            whole,
+            np.append(frequency, end),
+            ohms,
+            conductivity=conductivity,
+            port_capacitance=port_capacitance,
+        )
+        return s11[:-1], s21[:-1]
+
+    def across(resonance: taper.Resonance) -> Floats:
+        """Frequencies that trace its dip. A narrow one is first found, where S21 turns fastest."""
+        centre = resonance.frequency
+        if resonance.quality * _MOST_SHIFT > 1:
+            shifts = np.linspace(-_MOST_SHIFT, _MOST_SHIFT, _POINTS_TO_FIND_A_DIP)
+            probes = np.minimum(centre * (1 + shifts), end)
+            steepest = abs(np.diff(solved(probes)[1])).argmax()
+            centre = probes[steepest : steepest + 2].mean()
+        return centre * (1 + np.linspace(-3, 3, _POINTS_ON_A_RESONANCE) / resonance.quality)
+
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        resonances = taper.resonances(whole, end)
-        widths = np.linspace(-3, 3, _POINTS_ON_A_RESONANCE)
-        near = [each.frequency * (1 + widths / each.quality) for each in resonances if each.loaded]
+        resonances = taper.resonances(whole, end, conductivity=conductivity)
+        near = [across(each) for each in resonances if each.loaded]
         even = np.linspace(end / _EVEN_POINTS, end, _EVEN_POINTS)
         frequency = np.unique(np.concatenate([even, *near]))
         frequency = frequency[(frequency > 0) & (frequency <= end)]
-        s11, s21 = taper.sweep(whole, frequency, ohms)
+        s11, s21 = solved(frequency)
     sweep = files.Sweep(frequency, s11, s21, ohms, simulated=False)
-    return resonances, sweep, [str(each.message) for each in caught]
+    return resonances, sweep, list(dict.fromkeys(str(each.message) for each in caught))

@@ -6,6 +6,7 @@ docs/taper-method.md derives the method. In its order, the modules are:
     forms     the two energies, as products of integrals across the prism and along it
     plane     the fields on one cross-section that respect the septum
     basis     the few of those that are kept
+    tailor    the fewer that one hard cell needs
     axial     the elements along the cell
     model     the eigenvectors of half the cell, by `cholesky` and `krylov`
     field     the electric field at points

@@ -50,7 +50,8 @@ def _impedance(model: Model, k: Floats, conductivity: float) -> Complexes:
     loads = port + recession * (following @ surface[high])
     matrices = detuning[:, low, None] * np.eye(count) - recession[..., None] * surface[low, low]
     ringing = np.linalg.solve(matrices, loads[:, low, None])[..., 0]
-    return 1j * k * (loads * np.hstack([ringing, following])).sum(axis=1)
+    sums: Complexes = (loads * np.hstack([ringing, following])).sum(axis=1)
+    return 1j * k * sums
 
 
 @lru_cache(maxsize=8)

@@ -20,6 +20,7 @@ from tcell._solvers.tapered.basis import Basis, basis
 from tcell._solvers.tapered.cholesky import BlockCholesky, BlockMatrix
 from tcell._solvers.tapered.forms import A, G, H
 from tcell._solvers.tapered.krylov import krylov, ritz
+from tcell._solvers.tapered.tailor import tailored
 from tcell.cell import TaperedCell, outline
 
 
@@ -31,6 +32,7 @@ class Level(NamedTuple):
     corrections: int  # and that are used
     degree: int  # of a short element along the cell
     steps: int  # of the Krylov space
+    pilot: int = 0  # corrections in a rough solution to which the basis is tailored, if any
 
     @property
     def rounds(self) -> int:
@@ -116,9 +118,30 @@ def tem_walls(whole: TaperedCell) -> str:
 @lru_cache(maxsize=32)
 def models(whole: TaperedCell, walls: str, top: float, level: Level) -> tuple[Model, Model]:
     """With a magnetic and with an electric wall in the middle, for wavenumbers up to `top`."""
-    section, axial, along = _for_all_symmetries(whole, top, level)
-    fields = basis(section, walls, top, level.rounds, level.pool)
-    return solve(whole, fields, axial, along, top, level)
+    _, axial, along = _for_all_symmetries(whole, top, level)
+    return solve(whole, basis_of(whole, walls, top, level), axial, along, top, level)
+
+
+def basis_of(whole: TaperedCell, walls: str, top: float, level: Level) -> Basis:
+    """The fields on the section that a level draws on."""
+    if level.pilot:
+        return _tailored(whole, walls, top, Level(level.fineness, level.pool, level.pilot, 2, 3))
+    section = section_mesh(outline(whole), top, level.fineness)
+    return basis(section, walls, top, level.rounds, level.pool)
+
+
+@lru_cache(maxsize=8)
+def _tailored(whole: TaperedCell, walls: str, top: float, pilot: Level) -> Basis:
+    """To the pilot's eigenvectors in the band and just past it, and to its response to the port."""
+    fields = basis_of(whole, walls, top, pilot).up_to(pilot.corrections)
+    _, axial, along = _for_all_symmetries(whole, top, pilot)
+    solutions: list[Floats] = []
+    for half in solve(whole, fields, axial, along, top, pilot):
+        solutions += list(half.vectors[: 1 + half.squares.searchsorted(top**2)])
+        if fields.plane.carries_tem:
+            response = half.at_port / (half.squares + top**2)
+            solutions.append(half.mixed(response / np.linalg.norm(response)))
+    return tailored(fields, axial, solutions, top)
 
 
 def solve(

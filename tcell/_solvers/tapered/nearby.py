@@ -11,9 +11,8 @@ from tcell._base.checks import Complexes, Floats
 from tcell._solvers.tapered import forms
 from tcell._solvers.tapered.axial import axial_mesh, descent_rate
 from tcell._solvers.tapered.axis import section_mesh
-from tcell._solvers.tapered.basis import basis
-from tcell._solvers.tapered.model import solve, tem_walls
-from tcell._solvers.tapered.refine import LEVELS, first_level, rounded_up
+from tcell._solvers.tapered.model import basis_of, solve, tem_walls
+from tcell._solvers.tapered.refine import ladder, rounded_up
 from tcell.cell import Outline, TaperedCell, outline
 
 
@@ -22,10 +21,12 @@ class Nearby:
 
     def __init__(self, whole: TaperedCell, k: Floats) -> None:
         self._k, self._top = k, rounded_up(k.max())
-        level = LEVELS[first_level(whole, k.max())]
-        self._level = level._replace(corrections=max(level.corrections, 7), degree=3, steps=3)
+        level = ladder(whole, k.max())[0]
+        self._level = level._replace(
+            corrections=min(max(level.corrections, 7), 14), degree=3, steps=3
+        )
         self._section = section_mesh(outline(whole), self._top, level.fineness)
-        fields = basis(self._section, tem_walls(whole), self._top, level.rounds, level.pool)
+        fields = basis_of(whole, tem_walls(whole), self._top, level)
         self._fields = fields.up_to(self._level.corrections)
         self._samples = fields.plane.sample(self._fields.tm, self._fields.te)
 

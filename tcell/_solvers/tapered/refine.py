@@ -33,10 +33,9 @@ CORNER_LEVELS = [
     *LEVELS[:2],
     Level(fineness=1, pool=20, corrections=12, degree=3, steps=3),
     Level(fineness=1, pool=20, corrections=20, degree=4, steps=4),
-    Level(fineness=1, pool=60, corrections=32, degree=3, steps=3),
-    Level(fineness=1, pool=60, corrections=46, degree=4, steps=4),
-    Level(fineness=1, pool=60, corrections=60, degree=5, steps=4),
-    Level(fineness=3, pool=72, corrections=72, degree=6, steps=5),
+    Level(fineness=1, pool=60, corrections=20, degree=4, steps=4, pilot=46),
+    Level(fineness=1, pool=60, corrections=26, degree=5, steps=4, pilot=60),
+    Level(fineness=3, pool=72, corrections=36, degree=6, steps=5, pilot=72),
 ]
 
 # The thresholds of `first_level`, besides STEEP. All are empirical: each has a physical reason,
@@ -56,10 +55,7 @@ def converged(
 
     The first has a magnetic wall in the middle of the cell, and the second an electric one.
     """
-    first, ladder = first_level(whole, k), CORNER_LEVELS if whole.septum_corners else LEVELS
-    if whole.septum_corners and slope(whole) > _VERY_STEEP:
-        first = 4  # these never settle with the smaller pool
-    levels = ladder[max(least_level, first) :]
+    levels = ladder(whole, k, least_level)
     if driven:
         # The phase of a wave builds up along the cell, so a reflection asks more of the elements.
         levels = [each._replace(degree=each.degree + 1, steps=each.steps + 1) for each in levels]
@@ -81,6 +77,16 @@ def converged(
         message += f", and S-parameters by {s_error:.2g} against {REFLECTION_TOLERANCE:g}"
     warn_validity(message)
     return fine
+
+
+def ladder(whole: TaperedCell, k: float, least_level: int = 0) -> list[Level]:
+    """The levels to try, in their order."""
+    first = max(least_level, first_level(whole, k))
+    if not whole.septum_corners:
+        return LEVELS[first:]
+    if slope(whole) > _VERY_STEEP:  # these never settle with the smaller pool
+        return [level for level in CORNER_LEVELS if level.pilot]
+    return CORNER_LEVELS[first:]
 
 
 def rounded_up(k: float) -> float:

@@ -70,7 +70,7 @@ def _judge_error(error, arguments):
     frames = traceback.extract_tb(error.__traceback__)
     ours = [frame for frame in frames if PACKAGE in Path(frame.filename).parents]
     deliberate = frames[-1] in ours and frames[-1].line.startswith("raise ")
-    if type(error) is not ValueError or not deliberate:
+    if type(error) not in (ValueError, OutOfReach) or not deliberate:
         where = f"{Path(ours[-1].filename).name}:{ours[-1].lineno}" if ours else "the test"
         return Outcome(fault=f"{error!r:.150} in {where}")
     # In "a must be less than b", the blame is on a.

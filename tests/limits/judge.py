@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 import tcell
+from tcell.taper import OutOfReach
 
 CELLS = (tcell.Cell, tcell.OpenCell, tcell.TaperedCell)
 # CPU seconds. It catches a runaway, and is many times what the slowest call needs.

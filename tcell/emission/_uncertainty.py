@@ -67,7 +67,7 @@ def _db(ratio: Floats) -> Floats:
 
 def _outward(errors: Floats) -> Floats:
     """How far the rows reach below and above zero."""
-    return np.array([0.0 - errors.min(axis=0, initial=0), errors.max(axis=0, initial=0)])
+    return np.abs([errors.min(axis=0, initial=0), errors.max(axis=0, initial=0)])
 
 
 def _exact(chain: Chain, limit: LimitLine, frequency: Floats) -> tuple[Floats, Floats]:

@@ -120,7 +120,7 @@ def _masking(hiding: list[Line]) -> list[str]:
     causes = {"the noise floor" if line.origin == FLOOR else "the ambient" for line in hiding}
     places = ", ".join(megahertz(line.frequency, 5).removesuffix(" MHz") for line in hiding[:3])
     more = f" and {len(hiding) - 3} more" if len(hiding) > 3 else ""
-    how = "over" if all((line.margin or 0) < 0 for line in hiding) else "too near"
+    how = "over" if all((line.margin or 0) < 0 for line in hiding) else "near or over"
     return [
         f"At {places} MHz{more}, {' or '.join(sorted(causes))} puts the reading {how} the limit "
         "and could hide a line: shield the cell, or narrow the bandwidth."

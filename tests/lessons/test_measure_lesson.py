@@ -174,7 +174,7 @@ def test_a_files_menus_appear_under_its_upload(tmp_path):
     book = book_of(NAME)
     book.set(loss_file=written(tmp_path / "loss.csv", "f,a (dB),b (dB)\n1,2,3\n999,3,4\n"))
     names = in_view(book, "table_unit_steps")
-    menus = ["loss_column", "loss_kind", "loss_frequency_unit", "decimal"]
+    menus = ["loss_column", "loss_kind", "loss_frequency_unit", "loss_magnitude_unit"]
     assert names[names.index("loss_file") + 1 :][:4] == menus
 
 

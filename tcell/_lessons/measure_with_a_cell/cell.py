@@ -279,7 +279,8 @@ class Gtem(CellInUse):
         return _given_lengths_cm(self._values)
 
     def description(self) -> str:
-        return f"A GTEM, with one port. Its section at the device: {self._section.description()}"
+        words = self._section.description().replace("Closed, ", "At the device it is ")
+        return f"A GTEM, with one port. {words}"
 
     def section(self) -> Section:
         return replace(self._section.section(), caption=self._caption())

@@ -20,6 +20,9 @@ from tcell._lessons.measure_with_a_cell.job import Job
 from tcell._lessons.measure_with_a_cell.parameters import Values, starting_parameters
 from tcell.notebook import Book, Table, cell_controls
 
+# Results that a reader's older copy of the notebook lacks, and their items on the page.
+_LATER_ITEMS = {"field_factors": "figure_calibration", "uncertainty_table": "table_uncertainty"}
+
 
 class Lesson:
     """Links the notebook's controls, and gives each result for any values of them.
@@ -33,12 +36,14 @@ class Lesson:
         self._book = book
         self._start = starting_parameters(book, variables)
         self._controls = Controls(book, self._start, self._job)
+        self._shown: set[str] = set()
 
     def _job(self, values: Values) -> Job:
         return Job(self._book, values, size_limit_mb=self._start["sweep_size_limit_mb"])
 
     def controls(self, result: str) -> dict[str, Any]:
         """The linked controls that the method of this name depends on."""
+        self._shown.add(result)
         return dict(self._controls.of_result[result])
 
     def with_menus(self, *names: str) -> list[str]:
@@ -114,4 +119,9 @@ class Lesson:
     def add_report(self) -> None:
         """Have every export write report.html. Call this after the last figure and table."""
         title = summary.report_title(self._start["device_name"])
-        self._book.report(title, lambda values: summary.report_items(self._job(values)))
+        lacking = {item for result, item in _LATER_ITEMS.items() if result not in self._shown}
+
+        def items(values: Values) -> list[str]:
+            return [item for item in summary.report_items(self._job(values)) if item not in lacking]
+
+        self._book.report(title, items)

@@ -118,4 +118,5 @@ def uncertainty(job: Job) -> Table:
 def _budget(line: emission.Line) -> list[str]:
     parts = [f"-{higher:.2f} / +{lower:.2f}" for lower, higher in line.uncertainty.values()]
     best = "unbounded" if line.greatest_margin is None else f"{line.greatest_margin:+.2f}"
-    return [f"{line.margin:+.2f}", *parts, f"{line.least_margin:+.2f} / {best}"]
+    cells = [f"{line.margin:+.2f}", *parts, f"{line.least_margin:+.2f} / {best}"]
+    return [cell.replace("-", "−") for cell in cells]

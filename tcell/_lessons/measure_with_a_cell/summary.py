@@ -3,10 +3,12 @@
 An example appears in either only while nothing is the reader's own.
 """
 
+import warnings
+
 import numpy as np
 import pandas as pd
 
-from tcell import files
+from tcell import ValidityWarning, files
 from tcell._base.words import megahertz
 from tcell._lessons.measure_with_a_cell import calibration, emission, immunity, resonances
 from tcell._lessons.measure_with_a_cell.job import Job
@@ -66,7 +68,7 @@ def report_items(job: Job) -> list[str]:
     items = ["table_summary"]
     if _reports_traces(job):
         items += ["figure_margins", "table_lines", "table_uncertainty"]
-        if not getattr(job.files.limit(), "at_port", False):
+        if not _limit_is_at_port(job):
             items.append("figure_emission")
     items.append("figure_cell")
     if job.values["calibration_file"]:
@@ -76,6 +78,13 @@ def report_items(job: Job) -> list[str]:
     if job.values["reference_file"] or job.shows_only_examples:
         items.append("figure_difference")
     return [*items, "table_correction", "figure_immunity", "table_immunity"]
+
+
+def _limit_is_at_port(job: Job) -> bool:
+    with warnings.catch_warnings():  # the results that use the limit give its cautions
+        warnings.simplefilter("ignore", ValidityWarning)
+        limit = job.files.limit()
+    return isinstance(limit, files.Limit) and limit.at_port
 
 
 def _reports_traces(job: Job) -> bool:

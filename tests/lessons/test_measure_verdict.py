@@ -2,12 +2,15 @@
 
 import re
 from html import unescape
+from unittest import mock
 
 import numpy as np
 import pytest
 from scipy.constants import c
 
 from tcell import Cell, line
+from tcell._lessons.measure_with_a_cell import Lesson
+from tcell.notebook import Book
 from tests.emission import bench
 from tests.lessons.test_measure_own_files import NAME, one_port, written
 from tests.lessons.test_measure_with_a_cell import curve
@@ -172,4 +175,11 @@ def test_an_open_joint_is_named_wherever_the_sweep_is_summed_up(tmp_path):
 def test_a_readers_older_copy_hands_on_the_new_verdict():
     (copy,) = (each for each in COPIES if (each.name, each.path.parent.name) == (NAME, "c50ad21"))
     page = book_of(copy, site="free space")._pages["report.html"]()
-    assert "UNDECIDED against CISPR 32 B" in page and "The uncertainty leaves out" in page
+    assert "UNDECIDED against CISPR 32 B (set at 3 m over a ground plane)" in page
+
+
+def test_the_page_asks_for_no_result_that_a_copy_lacks():
+    book = mock.Mock(wraps=Book("an_old_copy"), report=mock.Mock())
+    Lesson(book, {}).add_report()
+    items = book.report.call_args.args[1](exported(NAME).namespace["book"].values)
+    assert "table_lines" in items and "table_uncertainty" not in items

@@ -43,26 +43,29 @@ class Controls:
         predicted = files.sweep | self._solved_range() | whole
         dips = self._search() | predicted
 
-        antenna, span = self._antenna(), self._range()
+        antenna, allowances, along = self._antenna(), self._allowances(), self._along()
         site = self._choice("site", "Site", ["ground plane", "free space"])
         axis = self._choice("frequency_axis", "Frequency axis", ["log", "linear"])
         ambient = self._slider("ambient_tolerance_db", "Ambient varies by", 0, 10, "dB")
+        levels = self._immunity()
+        # These follow the traces, which every later link would look up again.
+        span, spot = self._range(), self._spot()
         estimate = files.traces | loss | antenna | span | ambient | top | calibrated
-        judged = limit | site | self._allowances() | estimate
+        judged = limit | site | allowances | estimate
         # A trace of the reader's own keeps the example's sweep out of an immunity test.
         any_trace = {name: files.traces[name] for name in SPECTRA}
-        test = self._immunity() | files.amplifier | files.sweep | top | calibrated | any_trace
+        test = levels | files.amplifier | files.sweep | top | calibrated | any_trace
 
         self.of_result: dict[str, Linked] = {
             "cell": cell_file | placed | top,
             "field_factors": calibrated | top | axis,
             "match": predicted,
-            "impedance": files.sweep | self._along() | whole,
+            "impedance": files.sweep | along | whole,
             "resonances": dips,
             "resonance_table": dips,
             "difference": files.reference | files.sweep,
             "spectrum": estimate | axis,
-            "unit_step_table": self._spot() | loss | antenna | files.traces | calibrated,
+            "unit_step_table": spot | loss | antenna | files.traces | calibrated,
             "margins": judged | axis,
             "line_table": judged,
             "uncertainty_table": judged,

@@ -32,10 +32,10 @@ def _statement(names: str, unit: str) -> str:
 _DISTANCE = _statement(r"\bat|@|distance", _METRES)
 _ANY_LENGTH = rf"{_NUMBER}[ -]?{_METRES}(?![^\W_]|/)"
 _FIELD = _statement(r"\bat|@|\bfor|field(?: strength)?|level|target|\bE", "V/m")
-_IMPEDANCE = (
-    _statement(r"\binput(?: z)?|impedance|\bz0|\bin", _OHMS)
-    + rf"|^\W*(?:input |ref\w* )?impedance{_BETWEEN}{_NUMBER}\W*$"
-)
+# The impedance of a cell or of a load is not the analyser's, and a bare number may be a code.
+_INPUT = r"^\W*(?:(?:rf|ref\w*|system|analy[sz]er) )?(?:input(?: z| impedance)?|impedance|z0)"
+_IMPEDANCE = _statement(rf"{_INPUT}|dBm in(?:to)?", _OHMS) + rf"|{_INPUT}{_BETWEEN}(50|75)\W*$"
+_OTHER_LENGTH = re.compile(r"height|high|cable|long|length|table top|scan", re.IGNORECASE)
 
 
 def distance_of(label: str, remarks: Sequence[str], given: float | None) -> float | None:
@@ -45,7 +45,8 @@ def distance_of(label: str, remarks: Sequence[str], given: float | None) -> floa
         stated = _numbers(_DISTANCE, remarks)
     distance = settled("distance", "m", stated, given)
     if distance is None:
-        found = _numbers(_ANY_LENGTH, [label]) or _numbers(_ANY_LENGTH, remarks)
+        titles = [remark for remark in remarks if not _OTHER_LENGTH.search(remark[:500])]
+        found = _numbers(_ANY_LENGTH, [label]) or _numbers(_ANY_LENGTH, titles)
         if len(found) == 1:
             infer(f'the words "{found[0]:g} m" are taken for the distance', "distance")
             return found[0]

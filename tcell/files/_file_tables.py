@@ -11,7 +11,6 @@ from tcell.files._account import ask_later, inferences, record, record_place, so
 from tcell.files._cells import TypedCells
 from tcell.files._choices import ask, check_choice, typed
 from tcell.files._layout import (
-    LINES_SEARCHED,
     Axis,
     Layout,
     could_be_row,
@@ -69,15 +68,16 @@ class FileTables:
         for found in layouts:
             self._add(found, decimal, longest)
         self.columns = [column for table in self._tables for column in table.columns]
-        titles = lines[:LINES_SEARCHED] if self._stated.is_of_table else self.remarks
-        self.simulated = says_simulated(titles)
+        self.simulated = says_simulated(self.remarks)
         if not self.columns:
             raise ValueError(f"there is no column of readings beside {self._tables[0].axis}")
 
     def _layouts(self) -> Iterator[Layout]:
         lines = self._lines
         if self._stated.is_of_table:
-            yield from filter(None, [self._stated.find(lines, self._axis)])
+            if stated := self._stated.find(lines, self._axis):
+                self.remarks += stated.remarks
+                yield stated
             return
         if not could_hold_table(lines):
             return
@@ -100,6 +100,8 @@ class FileTables:
         last = self._tables[-1] if self._tables else None
         settings, rows = read_settings(layout.remarks), layout.rows
         is_bare = not layout.labels
+        if layout.is_stated:
+            settings = replace(settings, units=(), implied_unit=None)
         if last:
             settings = self._inherited(settings, last.settings)
             if is_bare and layout.numeric == last.layout.numeric:

@@ -17,7 +17,9 @@ from tcell.files._remarks import is_unit_setting
 
 # The table must begin within this many lines, blank ones and comments apart.
 LINES_SEARCHED = 500
-_LONG_FILE = 5000
+# In characters: of rows, for their separator; and of other lines, for headers.
+_CHARACTERS_SEARCHED, _WORDS_SEARCHED = 1_000_000, 200_000
+_LONG_FILE, _MOST_WORDS_IN_A_ROW = 5000, 10
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 # What instruments and spreadsheets write in place of a number.
 _MISSING = rf"{SPREADSHEET_ERROR.pattern}|#+(?=[,;\t] *[-+]?\d)|nan|inf|n/a"
@@ -95,8 +97,17 @@ def find_blocks(lines: list[str], axis: Axis) -> list[range]:
     Any other words among the rows end nothing, so that they are reported as a damaged row.
     """
     starts, previous = [0], _end_of_settings(lines)
+    opens: dict[str, bool] = {}
+    searched = 0
     for index, line in enumerate(lines):
-        if index > previous and not line[:1].isdigit() and _opens_block(line[:1000], axis):
+        if index <= previous or line[:1].isdigit() or not _could_be_header(line := line[:1000]):
+            continue
+        if line not in opens:
+            # No table has so many words among its rows, and they will be reported as damage.
+            if (searched := searched + len(line)) > _WORDS_SEARCHED:
+                break
+            opens[line] = _opens_block(line, axis)
+        if opens[line]:
             rows = (i for i in range(index - 1, previous, -1) if could_be_row(lines[i]))
             if (last := next(rows, None)) is not None:
                 starts.append(last + 1)
@@ -112,6 +123,8 @@ def _end_of_settings(lines: list[str]) -> int:
 
 def could_hold_table(lines: list[str]) -> bool:
     """A quick look at the start of a file and through it, which spares a search of every line."""
+    if lines[0].lstrip().startswith(("<?xml", "<svg", "<!DOCTYPE")):
+        return False
     opening = list(islice(filter(is_content, lines), LINES_SEARCHED))
     if not find_separator([line[:1000] for line in opening], range(len(opening))):
         return False
@@ -122,7 +135,10 @@ def could_hold_table(lines: list[str]) -> bool:
     sample = list(islice(filter(is_content, spread), LINES_SEARCHED))
     if not (found := find_separator(sample, range(len(sample)))):
         return not sample
-    return sum(_shape(split(line, found[0]))[0] == found[1] for line in sample) > len(sample) / 10
+    return (
+        sum(_shape(split(line, found[0]))[0][:2] == found[1][:2] for line in sample)
+        > len(sample) / 10
+    )
 
 
 def is_content(line: str) -> bool:
@@ -138,13 +154,12 @@ def could_be_row(line: str) -> bool:
     return bool(is_reading or _TWO_NUMBERS.search(line[-200:]))
 
 
+def _could_be_header(line: str) -> bool:
+    has_numbers = _BARE_NUMBER.search(line) or _TWO_NUMBERS.search(line[-200:])
+    return not has_numbers and _WORDS_FIRST.match(line) is not None
+
+
 def _opens_block(line: str, axis: Axis) -> bool:
-    if (
-        not _WORDS_FIRST.match(line)
-        or _BARE_NUMBER.search(line)
-        or _TWO_NUMBERS.search(line[-200:])
-    ):
-        return False
     for labels in (_labels(line, separator, 2) for separator in _SEPARATORS):
         names, units = zip(*map(_units.split_label, labels or [""]), strict=True)
         # A comment among the rows may mention a unit without being a header.
@@ -216,11 +231,21 @@ def _shape(cells: list[str]) -> tuple[tuple[int, ...], int]:
     return numeric, len(cells) - len(numeric)
 
 
+def _is_prose(numeric: tuple[int, ...], others: int) -> bool:
+    return others > max(_MOST_WORDS_IN_A_ROW, 2 * len(numeric))
+
+
 def find_separator(lines: list[str], rows: Sequence[int]) -> tuple[str, tuple[int, ...]] | None:
     """The separator that gives the most numbers in like rows, and the columns that hold them."""
-    candidates = []
+    rows, candidates = rows[:LINES_SEARCHED], []
+    while len(rows) > 10 and sum(len(lines[row]) for row in rows) > _CHARACTERS_SEARCHED:
+        rows = rows[: len(rows) // 2]
     for separator in _SEPARATORS:
-        shapes = [_shape(split(lines[row], separator)) for row in rows[:LINES_SEARCHED]]
+        shapes = [_shape(split(lines[row], separator)) for row in rows]
+        if separator == " ":
+            shapes = [
+                (numeric, others) for numeric, others in shapes if not _is_prose(numeric, others)
+            ]
         counts = Counter(numeric for numeric, _ in shapes if len(numeric) > 1)
         # Of shapes that are equally common, the last is the least likely to be a title.
         for numeric, count in Counter(dict(reversed(counts.items()))).most_common(1):

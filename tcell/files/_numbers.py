@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 SPREADSHEET_ERROR = re.compile(r"#(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!)")
@@ -41,16 +42,25 @@ def decimal_mark(columns: Sequence[Sequence[str]], semicolons: bool) -> str | No
     return "," if semicolons and all("," in "".join(column) for column in columns) else None
 
 
-def thousands_mark(cells: Sequence[str]) -> str | None:
-    """The mark in a column such as 30, 100, 1.000, which rises only if that marks thousands."""
-    marked = [cell for cell in cells if not cell.isdecimal()]
-    marks = {cell[-4:-3] for cell in marked}
-    if len(marks) != 1 or not all(map(_ONE_GROUP.fullmatch, marked)):
-        return None
-    mark = marks.pop()
-    as_thousands, as_decimals = ([float(c.replace(mark, by)) for c in cells] for by in ("", "."))
-    is_ordered = as_decimals in (sorted(as_decimals), sorted(as_decimals, reverse=True))
-    return mark if as_thousands == sorted(as_thousands) and not is_ordered else None
+def thousands_mark(cells: Sequence[str], decimal: str) -> str | None:
+    """The mark in a column such as 30, 100, 1.000, which rises only if that marks thousands.
+
+    A column that falls throughout is left alone, if its mark is the file's `decimal` one.
+    """
+    for mark in ".,":
+        marked = [cell for cell in cells if mark in cell]
+        if not marked or not all(map(_ONE_GROUP.fullmatch, marked)):
+            continue
+        with suppress(ValueError):
+            as_thousands = [float(cell.replace(mark, "").replace(",", ".")) for cell in cells]
+            as_decimals = [float(cell.replace(",", ".")) for cell in cells]
+            ordered = sorted(as_decimals)
+            is_ordered = as_decimals == ordered or (
+                mark == decimal and as_decimals == ordered[::-1]
+            )
+            if as_thousands == sorted(as_thousands) and not is_ordered:
+                return mark
+    return None
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,7 @@ def read_settings(remarks: list[str]) -> Settings:
         detectors.pop() if len(detectors) == 1 else None,
         parameters.pop() if len(parameters) == 1 else None,
         re.sub("[ ;,_]+", " ", titles[-1]) if titles else None,
-        of_format if of_format in _units.ANGLE else None,
+        of_format,
     )
 
 

@@ -12,7 +12,7 @@ from tcell.files._units import MOST_HERTZ
 
 # A spreadsheet may have rewritten the date in any way.
 _ROW = re.compile(r'(?:"[^"]*"|[^,;\t]*) *([,;\t])[ "]*\d+:\d[\d:.]*(?:,\d+(?=[;\t"]))?[ APM"]*\1')
-_LINES_SEARCHED = 20
+_LINES_SEARCHED, _LONGEST_DATE = 20, 100
 # What rtl_power writes for a bin without any signal.
 _EMPTY = re.compile(r"-?nan(\(ind\))?|-inf|-1\.#\w+", re.IGNORECASE)
 # In Hz. For wider bins rtl_power takes no FFT.
@@ -67,7 +67,7 @@ def read_sdr_log(lines: list[str]) -> tuple[Floats, Floats, list[str]]:
 
 
 def _row(line: str) -> tuple[_Band, Floats]:
-    if not (start := _ROW.match(line)):
+    if not (start := _ROW.match(line[:_LONGEST_DATE])):
         raise ValueError("does not begin with a date and a time, as the other rows do")
     cells = split(line[start.end() :], start[1])
     notation = Notation("," if "," in "".join(cells) else ".")

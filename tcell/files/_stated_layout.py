@@ -5,7 +5,15 @@ from array import array
 from dataclasses import dataclass, replace
 
 from tcell.files._choices import SettingError, typed
-from tcell.files._layout import Axis, Layout, find_layout, find_separator, is_content, split
+from tcell.files._layout import (
+    LINES_SEARCHED,
+    Axis,
+    Layout,
+    find_layout,
+    find_separator,
+    is_content,
+    split,
+)
 
 EXAMPLE = "rows 6-90: -, Level (dBm), Frequency (MHz)"
 _PLACE = re.compile(
@@ -72,7 +80,7 @@ class StatedLayout:
             raise _misstated(cause)
         # One more column is allowed for, since a remark may follow only some rows.
         labels = [*self.labels, *[""] * (width + 1 - len(self.labels))]
-        return replace(found, labels=labels, numeric=numeric, remarks=[], is_stated=True)
+        return replace(found, labels=labels, numeric=numeric, is_stated=True)
 
     def _rows(self, lines: list[str], first: int) -> Layout:
         count = len(lines) - (not lines[-1])
@@ -83,7 +91,8 @@ class StatedLayout:
         if not (found := find_separator(lines, rows)):
             raise _misstated(f"names rows from {first} on, which do not hold two numbers each")
         separator, numeric = found
-        return Layout(separator, [], rows, numeric, split(lines[rows[0]], separator), [])
+        remarks = lines[max(0, rows[0] - LINES_SEARCHED) : rows[0]]
+        return Layout(separator, [], rows, numeric, split(lines[rows[0]], separator), remarks)
 
 
 def _misstated(fault: str) -> SettingError:

@@ -47,7 +47,7 @@ class Column:
     def meaning(self) -> str:
         """Words by which a user can tell this column from the others."""
         settings = self.table.settings
-        words = [settings.title, settings.parameter, self.label[:60]]
+        words = [self._heading, settings.parameter, self.label[:60]]
         if not detector_named(self.name) and len(self.table.columns) == 1:
             words.append(settings.detector)
         if not _units.split_label(self.label)[1] and len(units := self.stated_units) == 1:
@@ -58,7 +58,12 @@ class Column:
     @property
     def title(self) -> str | None:
         """The file's own name for what the column holds."""
-        return " ".join(filter(None, [self.table.settings.title, self.label[:60]])) or None
+        return " ".join(filter(None, [self._heading, self.label[:60]])) or None
+
+    @property
+    def _heading(self) -> str | None:
+        title = self.table.settings.title
+        return None if self.label.startswith(title or "") else title
 
     @property
     def first_value(self) -> str:
@@ -86,10 +91,10 @@ class Column:
         if not self.unit:
             stated = [u for u in stated if (u in _units.ANGLE) == ("deg" in allowed)]
         if stated == [self.table.settings.implied_unit]:
-            if not chosen:
-                infer(f"{self} is taken to be in {stated[0]}, as is usual", setting)
-                return stated[0]
-            stated = []
+            doubt = stated[0]
+            if not chosen and doubt in _units.ANGLE and doubt in allowed:
+                infer(f"{self} is taken to be in {doubt}, as is usual", setting)
+                return doubt
         if chosen and stated == [doubt]:
             stated = []
         if stated and not any(unit in allowed for unit in stated):
@@ -300,14 +305,15 @@ class Table:
             return [Notation(",", groups_thousands=True)] * len(columns)
         if self.decimal:
             return [Notation(decimal, groups_thousands=True)] * len(columns)
-        notations = [Notation.of(column, decimal) for column in numbers]
-        if columns[0] == self.axis and (mark := thousands_mark(numbers[0])):
-            guess = (
-                f"the {mark!r} in {self.axis} is taken to mark thousands, since the rows then rise"
-            )
-            infer(guess, "decimal")
-            notations[0] = Notation("," if mark == "." else ".", groups_thousands=True)
-        return notations
+        return [self._notation(*each, decimal) for each in zip(columns, numbers, strict=True)]
+
+    def _notation(self, column: Column, cells: list[str], decimal: str) -> Notation:
+        should_rise = column == self.axis or column.unit in _units.FREQUENCY
+        if not should_rise or not (mark := thousands_mark(cells, decimal)):
+            return Notation.of(cells, decimal)
+        guess = f"the {mark!r} in {column} is taken to mark thousands, since the rows then rise"
+        infer(guess, "decimal")
+        return Notation("," if mark == "." else ".", groups_thousands=True)
 
     def _too_wide(self, row: int) -> ValueError:
         hint = " (decimal commas need semicolons between the columns)"

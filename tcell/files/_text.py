@@ -43,6 +43,7 @@ _BROKEN_CELL = re.compile(
     r"""(?:\n(?![-+]?\d[^,;\t\n]*[,;\t] *[-+]?\d)(?:[^"\n]|""){0,1000}+){1,20}+"(?![^,;\t\n])"""
 )
 _LAST_DIGITS = re.compile(r"[.,](\d+)(e[+-]\d+)?$", re.IGNORECASE)
+_NOT_TEXT = "the file is not text; export the data as CSV or Touchstone"
 _ROWS_COMPARED = 50
 _SIMULATED = re.compile(r"(?<![a-z])(?<!not )(?<!non-)simulated", re.IGNORECASE)
 
@@ -134,15 +135,18 @@ def _decode(raw: bytes) -> str:
         if encoding != "utf-8":
             raise ValueError("the file is not text, or is cut short") from None
         # Numbers are the same in every code page, and a garbled unit is refused as unknown.
-        text = raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        page = "utf-8" if "µV".encode() in head else "cp1252"
+        text = raw.removeprefix(codecs.BOM_UTF8).decode(page, errors="replace")
     text = text.rstrip("\0\x1a")
+    if re.search(r"[\x01-\x08]", text[:4000]):
+        raise ValueError(_NOT_TEXT)
     # Some analysers pad a setting, or the cells of every line. One stretch of zeros is damage.
     if sum("\0" in line for line in text[:4000].splitlines()) > 1:
         text = _PADDING.sub("", text)
     else:
         text = _PADDED_SETTING.sub(r"\1", text[:4000]) + text[4000:]
-    if re.search(r"[\x00-\x08]", text[:4000]):
-        raise ValueError("the file is not text; export the data as CSV or Touchstone")
+    if "\0" in text[:4000]:
+        raise ValueError(_NOT_TEXT)
     return text
 
 

@@ -22,7 +22,7 @@ from tcell.files._text import FilePath, opened, says_simulated
 _DECIBEL_UNITS = (*_units.POWER_LEVELS, *_units.VOLTAGE_LEVELS)
 # Analysers fill a trace that is switched off with one level that no receiver could measure.
 _BLANK_DECIBELS, _BLANK_LINEAR = -200, 1e-30
-_NOT_A_READING = re.compile(r"\b(limit|lim|margin|delta|corr\w*|factor|threshold)\b")
+_NOT_A_READING = re.compile(r"\b(limit|lim|margin|delta|corr|correction|factor|threshold)\b")
 _HORIZONTAL = re.compile(r"\b(h|hor|horiz\w*)\b")
 
 
@@ -83,7 +83,7 @@ def read_trace(
     layout
         For a table that is not understood: its rows, and the header that it should have had, as in
         "rows 6-90: -, Level (dBm), Frequency (MHz)". A dash leaves a column out. Either half may
-        stand alone, and "sheet 2" may come first. It overrules all that the file says.
+        stand alone, and "sheet 2" may come first. It overrules the file's own header and units.
 
     Returns
     -------

@@ -167,6 +167,25 @@ def test_a_lone_v_is_volts_unless_the_user_says_otherwise(save):
     assert files.read_trace(both).voltage == pytest.approx([1e-4])
 
 
+@pytest.mark.parametrize(
+    ("setting", "ohms"),
+    [("Input Impedance,75", 75), ("Impedance,1", 50), ("# Cell impedance: 52 ohm", 50)],
+)
+def test_only_the_analyser_s_impedance_counts(save, setting, ohms):
+    assert files.read_trace(save(f"{setting}\nf (MHz),dBm\n30,-40\n")).impedance == ohms
+
+
+def test_a_corrected_level_is_a_reading_but_its_correction_is_not(save):
+    with pytest.raises(files.SettingError) as caught:
+        files.read_trace(save("MHz,Raw (dBm),Correction,Corrected (dBm)\n30,-40,1,-39\n"))
+    assert list(caught.value.choices) == [2, 4]
+
+
+def test_a_stray_byte_does_not_garble_the_unit(tmp_path):
+    (tmp_path / "a.csv").write_bytes("MHz,dBµV,note\n30,40,".encode() + b"\xe9\n")
+    assert files.read_trace(tmp_path / "a.csv").unit == "dBµV"
+
+
 def test_the_account_says_on_whose_word_each_thing_was_read():
     account = files.read_trace(CASES / "ssa_two_traces.csv", column=3, **HZ).how_read
     assert account == (

@@ -134,12 +134,21 @@ def test_a_field_does_not_become_a_limit_at_the_port(save):
         ("Site: free space", {"distance": 5}, "free space", 5, 0),
         ("# For a 10 m OATS", {}, "ground plane", 10, 2),
         ("# For a 10 m OATS", {"site": "free space", "distance": 3}, "free space", 3, 0),
+        ("# With 2 m of cable", {}, None, None, 0),
         ("# The far field, at 3 m or at 10 m", {}, None, None, 1),
     ],
 )
 def test_the_site_and_the_distance(save, title, arguments, site, distance, notes):
     limit = read_limit(save(f"{title}\nMHz,dBuV/m\n30,40\n300,40\n"), **arguments)
     assert (limit.site, limit.distance, len(limit.notes)) == (site, distance, notes)
+
+
+@pytest.mark.parametrize(
+    "rows", ['0.15,230,40.5\n230,"1,000",47\n', "0,15;230;40,5\n230;1.000;47\n"]
+)
+def test_a_spreadsheet_s_thousands_in_a_band_s_stop(save, rows):
+    limit = read_limit(save(f"Start (MHz),Stop (MHz),dBuV/m\n{rows}"))
+    assert limit.frequency == pytest.approx([0.15e6, 230e6, 230e6, 1e9])
 
 
 def test_a_column_of_distances(save):

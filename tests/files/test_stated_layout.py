@@ -31,6 +31,12 @@ def test_a_stated_layout_overrules_the_file(save, text, layout):
     assert (trace.notes, trace.simulated) == ((), text == STRANGE)
 
 
+def test_a_layout_keeps_what_the_file_says_of_the_distance_and_the_detector(save):
+    path = save("Distance: 10 m\nDetector,average\nUnit,V/m\n40,30\n40,50\n")
+    limit = files.read_limit(path, layout="rows 4-5: dBuV/m, MHz")
+    assert (limit.distance, limit.detector, limit.unit) == (10, "average", "dBµV/m")
+
+
 def test_every_reader_takes_a_layout(save):
     def read(reader, columns):
         return reader(save(STRANGE), layout=f"rows 5-6: -, {columns}")

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import shlex
 from html import unescape
 
 import numpy as np
@@ -10,7 +11,9 @@ import pytest
 from scipy.constants import c
 
 from tcell import files, line
+from tcell._lessons.measure_with_a_cell.loading import Loader
 from tests.emission import bench
+from tests.files.resaved import as_xlsx
 from tests.notebook_runner import book_of, exported
 from tests.sweep.test_analysis import echo
 from tests.sweep.test_reading import ramp
@@ -219,6 +222,57 @@ def test_a_message_names_the_parameter_whose_menu_cures_it(
         assert menu.row.layout.display != "none"
         menu.menu.value = value
     assert book._explorers[stem].error is None
+
+
+def test_a_failed_run_names_all_that_is_missing_in_a_command_that_works(tcell_command, tmp_path):
+    bands = [f"band {n} of the device's trace, R&D, x upright.csv" for n in range(7)]
+    for n, name in enumerate(bands):
+        written(tmp_path / name, f"{100 + 10 * n},-60\n{105 + 10 * n},-70\n")
+    written(tmp_path / "cable.csv", "f,dB\n1,2\n999,3\n")
+    given = ["-p", "trace_file", ";".join(bands), "-p", "loss_file", "cable.csv"]
+    run = tcell_command("run", NAME, *given, "--out", "my results", cwd=tmp_path)
+    assert run.returncode == 1
+    (command,) = re.findall(r"^ +tcell (run .*)", run.stderr, re.MULTILINE)
+    answers = {"Hz|kHz|MHz|GHz": "MHz", "loss|gain": "loss"}
+    words = [answers.get(word, word.partition("|")[0]) for word in shlex.split(command)]
+    assert words[:8] == ["run", NAME, *given]
+    assert dict(zip(words[9:-2:3], words[10:-2:3], strict=True)) == {
+        "trace_frequency_unit": "MHz",
+        "trace_level_unit": "dBm",
+        "loss_kind": "loss",
+        "loss_frequency_unit": "MHz",
+    }
+    again = tcell_command(*words, cwd=tmp_path)
+    assert again.returncode == 0, again.stderr
+    assert bands[-1] in unescape(
+        (tmp_path / "my results" / NAME / "report.html").read_text("utf-8")
+    )
+
+
+def test_each_file_is_read_by_its_own_part_of_the_layout(tmp_path):
+    sheets = [[30.0, 1.0], [999.0, 2.0]], [["MHz", "dBuV/m"], [30.0, 40.0], [999.0, 40.0]]
+    (tmp_path / "limits.xlsx").write_bytes(as_xlsx(*sheets))
+    book = book_of(
+        NAME,
+        trace_file=written(tmp_path / "odd.txt", "7,7\n60,100\n"),
+        limit_file=str(tmp_path / "limits.xlsx"),
+    )
+    assert 'set layout (after the word limit) to "sheet 1"' in error(book, "table_lines")
+    book.set(
+        layout="rows 2-: dBuV, MHz; limit sheet 2",
+        limit_site="free space",
+        calibration_file=written(tmp_path / "cell.csv", "MHz,Forward (W)\n30,4\n999,4\n"),
+        calibration_field_v_per_m=30,
+    )
+    loader = Loader(book, book.values, 50)
+    assert loader.traces().of_device[0].voltage == pytest.approx([1e-3])
+    assert (loader.limit().site, loader.limit().field[0]) == ("free space", pytest.approx(1e-4))
+    assert list(loader.calibration().field_factor) == [15, 15]
+    accounts = loader.how_read()
+    assert list(accounts) == ["odd.txt", "limits.xlsx", "cell.csv"]
+    assert "is in dBµV, as layout states" in accounts["odd.txt"]
+    assert "sheet 'Run 2'" in accounts["limits.xlsx"]
+    assert "30 V/m, as calibration_field_v_per_m states" in accounts["cell.csv"]
 
 
 def test_a_long_trace_keeps_its_peak_in_the_figures(tmp_path):

@@ -139,14 +139,16 @@ class Loader:
         """The reader's measured field factor, if there is one."""
         return next(iter(self._read("calibration_file")), None)
 
+    def names(self, file_parameter: str) -> list[str]:
+        """The names of a parameter's files, in the order in which they are read."""
+        return [Path(path).name for path in self._paths(file_parameter)]
+
     def how_read(self) -> dict[str, str]:
         """By its name, sentences on how each of the reader's files among the values was read."""
         accounts: dict[str, list[str]] = {}
         for name in filter(self._values.get, FILES):
-            for path, data in zip(self._paths(name), self._read(name), strict=True):
-                accounts.setdefault(Path(path).name, []).extend(
-                    re.split(r"(?<=\.) (?=[A-Z])", data.how_read)
-                )
+            for file, data in zip(self.names(name), self._read(name), strict=True):
+                accounts.setdefault(file, []).extend(re.split(r"(?<=\.) (?=[A-Z])", data.how_read))
         # One file may hold several traces, whose accounts differ only in part.
         return {name: " ".join(dict.fromkeys(said)) for name, said in accounts.items()}
 
@@ -170,15 +172,16 @@ class Loader:
 
     def _read(self, file_parameter: str) -> tuple[Any, ...]:
         """What each of a parameter's files holds. Their notes become cautions."""
-        paths = self._paths(file_parameter)
         try:
-            found = tuple(self._read_one(file_parameter, path) for path in paths)
+            found = tuple(
+                self._read_one(file_parameter, path) for path in self._paths(file_parameter)
+            )
         except files.SettingError as error:
             everything = {**self._book.values, **self._values}
             raise Loader(self._book, everything, self._size_limit_mb)._with_others(error) from None
-        for path, data in zip(paths, found, strict=True):
+        for file, data in zip(self.names(file_parameter), found, strict=True):
             for note in data.notes:
-                warn_validity(f"{Path(path).name}: {note}")
+                warn_validity(f"{file}: {note}")
         return found
 
     def _with_others(self, error: files.SettingError) -> files.SettingError:

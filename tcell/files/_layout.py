@@ -123,8 +123,6 @@ def _end_of_settings(lines: list[str]) -> int:
 
 def could_hold_table(lines: list[str]) -> bool:
     """A quick look at the start of a file and through it, which spares a search of every line."""
-    if lines[0].lstrip().startswith(("<?xml", "<svg", "<!DOCTYPE")):
-        return False
     opening = list(islice(filter(is_content, lines), LINES_SEARCHED))
     if not find_separator([line[:1000] for line in opening], range(len(opening))):
         return False
@@ -135,10 +133,10 @@ def could_hold_table(lines: list[str]) -> bool:
     sample = list(islice(filter(is_content, spread), LINES_SEARCHED))
     if not (found := find_separator(sample, range(len(sample)))):
         return not sample
-    return (
-        sum(_shape(split(line, found[0]))[0][:2] == found[1][:2] for line in sample)
-        > len(sample) / 10
-    )
+    separator, numeric = found
+    untagged = (line for line in sample if not line.lstrip().startswith("<"))
+    rows = sum(_shape(split(line, separator))[0][:2] == numeric[:2] for line in untagged)
+    return rows > len(sample) / 10
 
 
 def is_content(line: str) -> bool:

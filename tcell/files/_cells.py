@@ -9,6 +9,7 @@ from tcell.files._numbers import is_number
 
 _QUANTITY = r"([-+]?\d[\d.,]*) ?([^\W\d][\w/]*)??"
 _CELL = re.compile(rf"{_QUANTITY}(?: ?(?:[-–—…]|to|\.\.\.) ?{_QUANTITY})?")
+_UNIT_OR_RANGE = re.compile(r"[^\W\deE]|\d ?(?:[-–—…]|\.\.\.)")
 _STARTS_WITH_DIGIT = re.compile(r'[\s"]*[-+]?\d')
 # The number and the unit at either end of a range. A single value is both ends.
 _Ends = list[tuple[str, str | None]]
@@ -25,8 +26,9 @@ class TypedCells:
         self.has_ranges = False
         self._axis, self._end = axis, end
         rows = [line[:1000] for line in lines[:LINES_SEARCHED] if _STARTS_WITH_DIGIT.match(line)]
+        worded = [row for row in rows if _UNIT_OR_RANGE.search(row)]
         for separator in "\t;,|":
-            if sum(self._is_typed(split(row, separator)) for row in rows) > len(rows) / 2:
+            if sum(self._is_typed(split(row, separator)) for row in worded) > len(rows) / 2:
                 self._rewrite(lines, separator)
                 break
 

@@ -123,6 +123,8 @@ def _end_of_settings(lines: list[str]) -> int:
 
 def could_hold_table(lines: list[str]) -> bool:
     """A quick look at the start of a file and through it, which spares a search of every line."""
+    if len(lines) < _LONG_FILE and sum(map(len, lines)) < _WORDS_SEARCHED:
+        return True
     opening = list(islice(filter(is_content, lines), LINES_SEARCHED))
     if not find_separator([line[:1000] for line in opening], range(len(opening))):
         return False
@@ -215,7 +217,7 @@ def find_layout(lines: list[str], block: range, axis: Axis) -> Layout | None:
     while len(rows) > 1 and _is_footer(lines[rows[-1]], separator):
         rows.pop()
     remarks = [*lines[block.start : first], *(lines[index] for index in comments if index > first)]
-    if labels:
+    if labels and numeric != tuple(range(len(labels))):
         # A column that is mostly blank or damaged is still a column, so that its faults are named.
         shapes = (_shape(split(lines[i], separator))[0] for i in rows[:LINES_SEARCHED])
         patchy = {index for shape in shapes for index in shape if index < len(labels)}
@@ -238,7 +240,10 @@ def find_separator(lines: list[str], rows: Sequence[int]) -> tuple[str, tuple[in
     rows, candidates = rows[:LINES_SEARCHED], []
     while len(rows) > 10 and sum(len(lines[row]) for row in rows) > _CHARACTERS_SEARCHED:
         rows = rows[: len(rows) // 2]
-    for separator in _SEPARATORS:
+    text = "".join(lines[row] for row in rows)
+    # The separator " " stands for any white space.
+    present = (s for s in _SEPARATORS if (re.search(r"\s", text) if s == " " else s in text))
+    for separator in present:
         shapes = [_shape(split(lines[row], separator)) for row in rows]
         if separator == " ":
             shapes = [

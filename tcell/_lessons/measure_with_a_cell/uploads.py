@@ -25,25 +25,13 @@ _DETECTORS = ["peak", "quasi-peak", "average", "RMS", "sample"]
 _PORT_PAIRS = [f"{into},{out}" for into, out in permutations("1234", 2)]
 _CALIBRATIONS = ["W", "mW", "dBm", "dBW", "√Ω/m"]
 _TABLES = tuple(name for name in FILES if name != "reference_file")
-# For a notebook that lacks these parameters.
-_DEFAULTS = {
-    "calibration_file": "",
-    "calibration_field_v_per_m": None,
-    "calibration_frequency_unit": "",
-    "calibration_level_unit": "",
-    "calibration_column": 0,
-    "loss_magnitude_unit": "",
-    "amplifier_magnitude_unit": "",
-    "limit_site": "",
-    "layout": "",
-}
 
 
 class Uploads:
     """Links the controls of each kind of file. A menu shows only once a file of its has come."""
 
     def __init__(self, book: Book, start: Values, job_of: Callable[[Values], Job]) -> None:
-        self._book, self._start, self._job_of = book, {**_DEFAULTS, **start}, job_of
+        self._book, self._start, self._job_of = book, start, job_of
         # For each upload, the names of the controls that say how its file is read.
         self.menus: dict[str, list[str]] = {}
 

@@ -1,19 +1,21 @@
 """Notebook 07 away from its defaults: its verdict, its benches, and the page that is handed on."""
 
 import re
+import warnings
 from html import unescape
 from unittest import mock
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy.constants import c
 
-from tcell import Cell, line
+from tcell import Cell, ValidityWarning, line
 from tcell._lessons.measure_with_a_cell import Lesson
 from tcell.notebook import Book
 from tests.emission import bench
 from tests.lessons.test_measure_own_files import NAME, one_port, written
-from tests.lessons.test_measure_with_a_cell import curve
+from tests.lessons.test_measure_with_a_cell import curve, raw_sweep, standing
 from tests.notebook_runner import book_of, exported
 from tests.references.sources_on_a_site import ETA, greatest_field
 from tests.released.records import COPIES
@@ -90,19 +92,61 @@ def test_the_immunity_levels_follow_the_chamber_the_field_and_the_modulation():
     assert list(table.iloc[1, 1:6]) == pytest.approx(known)
 
 
-@pytest.mark.parametrize("share", [100, 40])
-def test_the_blur_follows_the_part_of_the_sweep_that_is_used(share):
+def result(name, *own, **changes):
+    """A result of the example, with these controls moved."""
     namespace = exported(NAME).namespace
     lesson, values = namespace["lesson"], namespace["book"].values
-    profile = lesson.impedance(share, **{n: values[n] for n in lesson.controls("impedance")})
-    assert f"blurred over {100 * c / (2 * 6.2e6 * share):.3g} cm" in profile.caption
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ValidityWarning)
+        return getattr(lesson, name)(
+            *own, **{n: values[n] for n in lesson.controls(name)} | changes
+        )
+
+
+@pytest.mark.parametrize("share", [100, 40])
+def test_the_blur_and_the_match_follow_the_part_of_the_sweep_that_is_used(share):
+    assert (
+        f"blurred over {100 * c / (2 * 6.2e6 * share):.3g} cm" in result("impedance", share).caption
+    )
+    megahertz, s11, _ = raw_sweep()
+    worst = standing(s11[megahertz <= 6.2 * share]).max()
+    assert f"{worst:.2f} at" in result("match", share).caption.partition("VSWR")[2]
+
+
+def test_the_cells_place_along_the_line_follows_its_controls():
+    profile = result("impedance", 100, cell_start_cm=12.0, overall_length_cm=80.0)
+    assert profile.cell_ends == (12, 92)
+    assert profile.expected.x == pytest.approx([32, 72])
+
+
+def test_the_search_for_dips_follows_its_depth_and_its_tolerance():
+    assert result("resonances", least_depth_db=30.0).names == []
+    # A longer cell resonates lower, and only a wide tolerance then names the example's dip.
+    longer = {"centre_length_cm": 56.0, "solve_to_mhz": 570.0}
+    assert result("resonances", **longer, tolerance_percent=0.2).names == ["?"]
+    assert result("resonances", **longer, tolerance_percent=2.0).names == ["TE111"]
+
+
+def test_the_sources_of_lines_and_the_flags_follow_their_thresholds():
+    marks = {each.label: each.x for each in result("margins", ambient_tolerance_db=10.0).lines}
+    assert 96e6 in marks["ambient"] and "device and ambient" not in marks
+    levels = result("immunity", worst_vswr=1.1, immunity_start_mhz=10.0, immunity_stop_mhz=260.0)
+    megahertz, s11, _ = raw_sweep()
+    poor = np.interp(levels.generator.x / 1e6, megahertz, standing(s11)) > 1.1
+    assert poor.any() and list(levels.poorly_matched.x) == list(levels.generator.x[poor])
+
+
+def test_the_known_source_follows_its_tilt_and_its_strength():
+    caption = exported(NAME).namespace["closed_loop"](Figure().add_subplot(), 60, 0.8)
+    swing = 2 * 0.8 * np.cos(np.radians(60)) / (1 + 0.8**2)
+    assert f"{1 - swing:.2f} to {1 + swing:.2f} times" in caption
 
 
 @pytest.mark.parametrize(
     ("parameters", "words"),
     [
         ({}, "By estimate, OVER CISPR 32 B at 3 m over a ground plane, from 30 to 268.6 MHz"),
-        ({"device_size_cm": 5.0}, "UNDECIDED.*change over the device"),
+        ({"device_size_cm": 5.0}, "UNDECIDED.*at 216 MHz, 1.0 dB over"),
         ({"analyser_uncertainty_db": 1.0}, "UNDECIDED.*analyser can be 1.0 dB out"),
         ({"site": "free space"}, r"UNDECIDED.*at 216 MHz, (3\.[5-9]|4\.[0-4]) dB under.*own site"),
     ],

@@ -104,8 +104,8 @@ MAY_BE_INFINITE = {
 # A call takes up to seconds, so they get fewer seeds.
 DEAR = {design.leakage, design.clearances, taper.usable_band, taper.best_septum}
 
-# These give only where the metal is.
-BLIND_TO_SLABS = {design.working_chamber, design.working_height}
+# These give only where the metal is, or only hold the cell.
+BLIND_TO_SLABS = {design.working_chamber, design.working_height, emission.GtemCell}
 
 ENTRIES = [(function, situation) for situation, row in TABLE.items() for function in row]
 

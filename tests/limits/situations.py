@@ -429,7 +429,7 @@ def measured(pick):
     table = files.Calibration(grid[[0, -1]], np.array([40.0, pick(50.0, 0.1, 1e4)]), True)
     return (
         place
-        | {"calibration": pick.among(table, None), "device_size": pick.among(1e-7, 0.0)}
+        | {"calibration": pick.among(None, table), "device_size": pick.among(1e-7, 0.0)}
         | {"analyser_uncertainty": pick(1.0, 0.01, 20.0)}
         | others
         | {

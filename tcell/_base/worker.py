@@ -15,31 +15,37 @@ Call = tuple[Callable[..., Any], tuple[Any, ...]]  # a function and its argument
 
 @dataclass(frozen=True)
 class Outcome:
-    """What a call returned or refused, with the cautions that it gave."""
+    """What a call returned or raised, with the cautions that it gave."""
 
     value: Any
-    refusal: ValueError | None
+    error: Exception | None
     cautions: tuple[str, ...]
 
     def replayed(self) -> Any:
         """As if the call were made now."""
         for caution in self.cautions:
             warn_validity(caution)
-        if self.refusal:
-            raise self.refusal
+        if self.error:
+            raise self.error
         return self.value
 
 
 def outcome_of(call: Call) -> Outcome:
     function, arguments = call
-    value, refusal = None, None
+    value, raised = None, None
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ValidityWarning)
         try:
             value = function(*arguments)
-        except ValueError as error:
-            refusal = error
-    return Outcome(value, refusal, tuple(str(warning.message) for warning in caught))
+        except Exception as error:
+            raised = error
+    cautions = []
+    for each in caught:
+        if issubclass(each.category, ValidityWarning):
+            cautions.append(str(each.message))
+        else:
+            warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
+    return Outcome(value, raised, tuple(cautions))
 
 
 class Worker:
@@ -66,7 +72,7 @@ class Worker:
 
 def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # an interrupt is meant for the notebook's cell
-    # The pipe closes when the kernel ends. Any other fault shows when the caller repeats the call.
+    # The pipe closes when the kernel ends. After any other fault, the caller makes the call itself.
     with suppress(Exception):
         while True:
             pipe.send(outcome_of(pipe.recv()))

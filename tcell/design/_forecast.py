@@ -43,7 +43,7 @@ def septum_words(spec: CellSpec, is_own: bool) -> str:
     if is_own:
         return f"Your own septum, {width}, is taken as given."
     if spec.corner_place is not None:
-        return f"The septum is {width}, and a corner in each edge matches it."
+        return f"The septum is {width}, with the corner in each edge that matches it best."
     if why := why_no_corner(spec):
         return f"The septum is {width}. Its edges are straight, because {why}."
     return f"The septum is {width}, with straight edges."

@@ -94,7 +94,7 @@ def a_drag_gives_drafts_and_then_the_files_for_the_workshop(panel, _):
     expect(cell.caption).to_contain_text("A draft")
     expect(cell.frame).to_have_attribute("data-stale", "true")
     panel.page.mouse.up()
-    expect(cell.look().caption).to_contain_text("a corner in each edge matches it")
+    expect(cell.look().caption).to_contain_text("the corner in each edge that matches it best")
 
     cell.unfold().type("Septum width", 25)
     expect(cell.caption).to_contain_text("taken as given")

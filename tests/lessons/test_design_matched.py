@@ -197,9 +197,10 @@ def test_no_explorer_solves_the_tapers_during_a_drag(monkeypatch):
 def test_answer_on_straight_edges():
     usual = design_sheet()["Usable below"]
     short, long = (design_sheet(septum_edges="straight", taper_length_cm=cm) for cm in (25, 50))
+    assert short["Usable below"] / usual == pytest.approx(0.5, abs=0.02)
     assert long["Usable below"] == long["No resonance below"]
     assert_answer_has(
         6,
-        *(f"{top:.0f} MHz" for top in (usual, short["Usable below"], long["Usable below"])),
+        *(f"{top:.0f} MHz" for top in (short["Usable below"], long["Usable below"])),
         *(f"{sheet['Worst VSWR to 95% of the resonance']:.2f}" for sheet in (short, long)),
     )

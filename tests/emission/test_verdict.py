@@ -10,7 +10,7 @@ from tcell.emission import _assessment, _coupling, _sources, _uncertainty
 from tests.emission.made_up_jobs import job
 from tests.references.sources_on_a_site import ETA, c, greatest_field
 
-pytestmark = pytest.mark.xdist_group("made_up_jobs")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("made_up_jobs")]
 
 SEEDS = range(2000)
 ACCURACY_DB = 0.03  # of the two height scans, and of the interpolation between frequencies

@@ -22,11 +22,11 @@ def checked_conductivity(whole: TaperedCell, conductivity: float | str | None) -
     allowed = f"a metal's, at least {_LEAST_CONDUCTIVITY:g} S/m"
     require("conductivity", siemens, siemens >= _LEAST_CONDUCTIVITY, allowed, "S/m")
     thickness, least = whole.section.septum_thickness, thinnest_sheet(whole.end_section)
-    allowed = (
-        f"more than {least:.2g} m with a conductivity, since the edge of a sheet of no thickness "
-        "has no finite loss"
-    )
-    require("septum_thickness", thickness, thickness > least, allowed, "m")
+    if thickness <= least:
+        raise ValueError(
+            f"conductivity needs a septum_thickness of more than {least:.2g} m, but that is "
+            f"{thickness:g} m: the edge of a sheet of no thickness has no finite loss"
+        )
     return siemens
 
 

@@ -142,7 +142,12 @@ def best_septum(
             )
             break
     best, s11 = _search(family, ripple_grid(whole, low, high), ports)
-    return Match(family.cell_of(best), float(abs(s11).max()), high)
+    if (reflection := float(abs(s11).max())) >= 1:
+        raise ValueError(
+            f"with a reference_impedance of {ports.ohms:g} Ω and a port_capacitance of "
+            f"{ports.farads:g} F, every septum reflects everything"
+        )
+    return Match(family.cell_of(best), reflection, high)
 
 
 def _search(family: _Family, frequency: Floats, ports: Ports) -> tuple[Floats, Complexes]:

@@ -383,6 +383,25 @@ def test_figure_4s_stray_resonances_are_parallel_tuned_circuits_at_the_input():
     assert ((drawn - 1) / (drawn + 1))[below] == pytest.approx(expected[below], abs=3e-3)
 
 
+def test_with_a_metal_figure_4s_spikes_have_the_walls_q():
+    exports = run(FLAT, metal="brass")
+    sheet = replace(FLAT, septum_thickness=1e-3)
+    whole = TaperedCell(section=sheet, centre_length=0.5, taper_length=0.25)
+    first = taper.resonances(whole, 400e6, conductivity=1.5e7)[0]
+    words = f"In brass, with a septum 1 mm thick, its solved Q is {round(first.quality, -3):,.0f}."
+    assert words in exports.caption("figure_4")
+    mhz, drawn = series(exports["figure_4"], "assumed: stray coupling 0.2")
+    centre = series(exports["figure_4"], "solved resonance")[0][0]
+    s11, _ = taper.sweep(whole, 1e6 * mhz, conductivity=1.5e7)
+    ohms = 50 * (1 + s11) / (1 - s11) + 20 / (
+        1 + 1j * first.quality * (mhz / centre - centre / mhz)
+    )
+    near = abs(mhz / centre - 1) < 3 / first.quality
+    assert near.sum() > 10
+    expected = abs((ohms - 50) / (ohms + 50))
+    assert ((drawn - 1) / (drawn + 1))[near] == pytest.approx(expected[near], abs=3e-3)
+
+
 def test_the_rule_is_good_for_the_reports_mode_and_poor_for_te01():
     table = run(FLAT)["table_mean_length"].set_index("Resonance")
     exact = full_wave_mhz(FLAT, len(table))

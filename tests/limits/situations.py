@@ -385,6 +385,8 @@ def tapered(pick):
         "reference_impedance": pick(50.0, 1.0, 1e3),
         "vswr": pick(1.25, 1.001, 100.0),
         "port_capacitance": pick(0.0, 0.0, 1e-11) * width,
+        "conductivity": pick.among("copper", 1e6) if section.septum_thickness else None,
+        "corner": pick.among(False, True),
         "x": pick(0.3, -1.0, 1.0) * section.a,
         "y": pick(0.5, -1.0, 1.0) * section.b,
         "z": pick(0.1, -0.5, 0.5) * whole.length,

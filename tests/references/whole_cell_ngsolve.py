@@ -36,6 +36,9 @@ class Shape(NamedTuple):
     thickness: float = 0.0
     end_scale: float = 0.1
     end_septum: float | None = None
+    corner: float | None = None  # the fraction of the way down the taper
+    corner_septum: float | None = None
+    conductivity: float | None = None  # in S/m, for the results that have loss
 
 
 class Grid(NamedTuple):
@@ -70,6 +73,20 @@ CELLS = {
     "offset": (Shape(1.0, 0.667, 0.65, 1.0, 0.6, 280e6, offset=0.1665, end_scale=0.05), _CUBIC),
     "wide_end": (Shape(0.5, 0.3, 0.3605, 0.5, 0.1, 600e6, end_scale=0.5), _STEEP),
     "narrowed": (Shape(0.5, 0.5, 0.4128, 0.5, 0.25, 520e6, end_septum=0.03), _CUBIC),
+    "corner": (
+        Shape(
+            0.5, 0.5, 0.4128, 0.5, 0.25, 520e6, end_septum=0.039, corner=0.1, corner_septum=0.335
+        ),
+        Grid(krylov=30),
+    ),
+    "corner_thick": (
+        Shape(0.5, 0.3, 0.345, 0.5, 0.25, 600e6, 0, 6e-3, 0.08467, 0.021, 0.06, 0.305, 3.5e7),
+        _CUBIC._replace(layers=2),
+    ),
+    "corner_offset": (
+        Shape(1.0, 0.667, 0.68, 1.0, 0.6, 280e6, 0.1665, 2e-3, 0.05, 0.03, 0.15, 0.53, 5.8e7),
+        _CUBIC,
+    ),
 }
 # The cheapest setting found that gives the first eight resonances to 0.1%, knowing the answer.
 TUNED = (
@@ -96,7 +113,16 @@ def _stations(shape, grid):
     for low, high in pairwise(coarse):
         layers = grid.wall_layers * (low == 0), grid.neck_layers * (high == 1)
         down += list(low + (high - low) * _cuts((high - low) * slant, longest, 0.25, *layers)[1:])
-    middle = shape.centre / 2 * _cuts(shape.centre / 2, longest, 0.25, 0, grid.wall_layers)
+    if shape.corner:  # the septum's edge bends there and at the shoulder, so elements are short
+        beside = shape.corner * np.array([0.5, 1, 1.6])
+        down = np.union1d(
+            beside, [each for each in down if abs(each - beside).min() > 0.02 or not each]
+        )
+    middle = (
+        shape.centre
+        / 2
+        * _cuts(shape.centre / 2, longest, 0.25, 0, grid.wall_layers or bool(shape.corner))
+    )
     neck = shape.centre / 2 + shape.taper
     z = np.r_[
         middle[:-1],
@@ -112,7 +138,9 @@ def _breaks(shape, down):
     end = shape.end_septum or shape.end_scale * shape.septum
     faces = s * shape.offset + np.array([-0.5, 0.5]) * shape.thickness
     b = s * shape.height / 2
-    x = [0, (shape.septum + (end - shape.septum) * down) / 2, s * shape.width / 2]
+    corners = [(shape.corner, shape.corner_septum)] if shape.corner else []
+    septum = np.interp(down, *zip((0, shape.septum), *corners, (1, end), strict=True))
+    x = [0, septum / 2, s * shape.width / 2]
     return x, [-b, *faces, b] if shape.offset else [0, 0, faces[1], b]
 
 
@@ -311,6 +339,77 @@ def poles(solver, solved):
     )
 
 
+def _recession(solver):
+    """A displacement V, which is nearly one along the outward normal of the air on all metal."""
+    import ngsolve as ng
+
+    z, down = _stations(solver.shape, solver.grid)
+    x, y = map(np.array, zip(*(_breaks(solver.shape, each) for each in down), strict=True))
+    floor = [-1, 1] if solver.shape.offset else [0, 0]
+    moves = [
+        np.hypot(1, np.gradient(breaks, z, axis=0)) * signs
+        for breaks, signs in ((x, [0, -1, 1]), (y, [*floor, -1, 1]))
+    ]
+    parts = [ng.GridFunction(ng.H1(solver.mesh, order=1)) for _ in moves]
+    for vertex in solver.mesh.vertices:
+        n = abs(z - vertex.point[2]).argmin()
+        for part, at, breaks, move in zip(parts, vertex.point, (x, y), moves, strict=False):
+            part.vec[vertex.nr] = np.interp(at, breaks[n], move[n])
+    return parts
+
+
+def _on_metal(solver, recession, vector, k):
+    """∮ |B|² over the metal, and ∫ |B|² over the air, where B = curl E and curl B = k² E.
+
+    B is singular at the septum's edge, so its trace converges slowly. The divergence theorem,
+    applied to Maxwell's stress, moves the part that is weighted by V·n into the volume.
+    """
+    import ngsolve as ng
+
+    mesh, (vx, vy) = solver.mesh, recession
+    v, by_x, by_y = ng.CF((vx, vy, 0)), ng.grad(vx), ng.grad(vy)
+    surface = volume = 0
+    for part in (vector.real, vector.imag):
+        if not part.any():
+            continue
+        e = ng.GridFunction(solver.space)
+        e.vec.FV().NumPy()[:] = part
+        b = ng.curl(e)
+        stress = (by_x[0] + by_y[1]) * (b * b) - 2 * (b[0] * (by_x * b) + b[1] * (by_y * b))
+        surface += ng.Integrate((stress + 2 * k**2 * v * ng.Cross(b, e)).Compile(), mesh, order=7)
+        rest = ng.BoundaryFromVolumeCF(b * b) * (1 - ng.Norm(v * ng.specialcf.normal(3)))
+        surface += ng.Integrate(rest, mesh, order=7, definedon=mesh.Boundaries("box|septum"))
+        volume += ng.Integrate((b * b).Compile(), mesh, order=7)
+    return surface, volume
+
+
+def _losses(solver, solved, found):
+    """Each pole's Q from the walls alone, and the share of a wave's power that they absorb."""
+    recession = _recession(solver)
+
+    def skin_depth(k):
+        return np.sqrt(2 / (k * ETA0 * solver.shape.conductivity))
+
+    def quality(frequency, loaded_quality, walls):
+        k, each = 2 * np.pi * frequency / C0, solved[walls]
+        if loaded_quality is None:
+            vector = each.vectors[abs(each.shift + 1 / each.theta - k**2).argmin()]
+        else:
+            vector = each._weights(k * (1 + 0.5j / loaded_quality))[0] @ each.vectors
+        surface, volume = _on_metal(solver, recession, vector, k)
+        return round(2 * volume / (skin_depth(k) * surface))
+
+    def absorbed(k):
+        halves = (solved[("M-" if solver.shape.offset else "MM") + wall] for wall in "ME")
+        surfaces = [_on_metal(solver, recession, half.driven(k), k)[0] for half in halves]
+        return float(f"{skin_depth(k) * np.mean(surfaces) / (2 * k):.5g}")
+
+    return {
+        "wall_quality": [quality(*pole) for pole in found],
+        "absorbed": [[n * solver.shape.top, absorbed(n * solver.top)] for n in (0.125, 0.25, 0.5)],
+    }
+
+
 def _probes(shape):
     """Points midway up the upper chamber and off the axis, from the middle down one taper."""
     z = np.r_[0.1, 0.8] * shape.centre / 2
@@ -355,6 +454,7 @@ def results(shape, grid):
         "points": np.round(points, 9).tolist(),
         "driven_at_half_top": parts(sampled(drive.real) + 1j * sampled(drive.imag)),
         "first_resonance": np.round(sampled(standing) / np.sqrt(2 * copies), 6).tolist(),
+        **(_losses(solver, solved, found) if shape.conductivity else {}),
     }
 
 

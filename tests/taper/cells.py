@@ -23,6 +23,7 @@ def whole_of(name):
         taper_length=shape.taper,
         end_scale=shape.end_scale,
         end_septum_width=shape.end_septum,
+        septum_corners=[(shape.corner, shape.corner_septum)] if shape.corner else [],
     )
 
 

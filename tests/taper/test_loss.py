@@ -94,7 +94,7 @@ def test_a_skin_as_deep_as_the_sheet_is_named():
 @pytest.mark.parametrize(
     ("whole", "metal", "message"),
     [
-        (NBS, "copper", "septum_thickness must be more than .* no finite loss"),
+        (NBS, "copper", "needs a septum_thickness of more than .* no finite loss"),
         (SHEET, "iron", "the metals are aluminium, brass"),
         (SHEET, 0, "conductivity must be greater than zero"),
         (SHEET, 58, "conductivity must be a metal's"),

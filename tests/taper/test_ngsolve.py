@@ -8,7 +8,7 @@ import pytest
 from tcell import line, taper
 from tcell._base.constants import C0
 from tests.references import whole_cell_ngsolve
-from tests.references.whole_cell_ngsolve import CELLS
+from tests.references.whole_cell_ngsolve import CELLS, Shape
 from tests.taper.cells import RESULTS, whole_of
 
 each_cell = pytest.mark.parametrize("name", CELLS)
@@ -75,7 +75,7 @@ def field_errors(name):
 
 @each_cell
 def test_the_stored_results_are_of_the_generators_cells(name):
-    assert RESULTS[name]["shape"] == CELLS[name][0]._asdict()
+    assert Shape(**RESULTS[name]["shape"]) == CELLS[name][0]
     assert RESULTS[name]["grid"] == CELLS[name][1]._asdict()
     lead = line.impedance(whole_of(name).end_section)
     assert RESULTS[name]["lead_impedance"] == pytest.approx(lead, rel=1e-3)
@@ -128,3 +128,18 @@ def test_the_generator_still_gives_the_stored_poles():
     found = whole_cell_ngsolve.poles(solver, {w: solver.solve(w) for w in solver.classes()})
     expected = [pole[0] for pole in RESULTS["nbs"]["poles"][:8]]
     assert [pole[0] for pole in found] == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize("name", [name for name in CELLS if CELLS[name][0].conductivity])
+def test_the_walls_absorb_as_much_at_each_resonance_and_from_a_passing_wave(name):
+    stored, whole, shape = RESULTS[name], whole_of(name), CELLS[name][0]
+    lossy = taper.resonances(whole, shape.top, conductivity=shape.conductivity)
+    for ours, (perfect, pole) in zip(lossy, paired(name)[0], strict=True):
+        assert (ours.name, ours.loaded) == (perfect.name, perfect.loaded)
+        expected = stored["wall_quality"][stored["poles"].index(pole)]
+        assert 1 / (1 / ours.quality - 1 / perfect.quality) == pytest.approx(expected, rel=0.03)
+    frequency, absorbed = np.transpose(stored["absorbed"])
+    s11, s21 = taper.sweep(
+        whole, frequency, stored["lead_impedance"], conductivity=shape.conductivity
+    )
+    assert 1 - abs(s11) ** 2 - abs(s21) ** 2 == pytest.approx(absorbed, rel=0.03)

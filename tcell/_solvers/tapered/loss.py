@@ -43,7 +43,7 @@ def _impedance(model: Model, k: Floats, conductivity: float) -> Complexes:
     """jk βᵀ (kₙ² − k² − recession × surface)⁻¹ β, which is solved in full for the low kₙ."""
     surface, port, detuning = _between_eigenvectors(model), model.at_port, model.detuning(k)
     recession = (1 - 1j) / 2 * _skin_depth(model, k, conductivity)[:, None]
-    count = model.squares.searchsorted((_RINGS_UP_TO * model.top) ** 2)
+    count = int(model.squares.searchsorted((_RINGS_UP_TO * model.top) ** 2))
     low, high = slice(count), slice(count, None)
 
     following = port[high] / detuning[:, high]

@@ -91,7 +91,7 @@ def dimensions():
 
 
 GROUPS = {
-    "What users touch": (("cli", "_lessons", "notebook"), SKY),
+    "What users touch": (("cli", "_lessons", "notebook", "_workshop"), SKY),
     "Files and drawings": (("files", "sketches", "_stored"), PURPLE),
     "Tools for your cell": (("emission", "design", "sweep", "taper"), ORANGE),
     "The five reports": (("probe", "charge", "recessed", "modes", "line"), GREEN),

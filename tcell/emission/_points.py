@@ -102,8 +102,10 @@ class Points:
             )
 
         found = _with_the_worst(_lines.peaks(-margin, self._origin), margin, self._origin, judged)
-        # What the verdict turns on must be listed, even if it is no peak.
-        for bound, among in ((least, judged), (greatest, judged), (margin, covered & ~judged)):
+        # What the verdict turns on must be listed, even if it is no peak. But the flank of a
+        # station rises when it drifts, so there only a line can convict.
+        clear = judged & (self._origin != _lines.ORIGINS.index(_lines.BOTH))
+        for bound, among in ((least, judged), (greatest, clear), (margin, covered & ~judged)):
             found = _with_one_over(found, np.where(among, bound, np.inf))
         found = found[np.lexsort((margin[found], ~covered[found], self._overmoded[found]))]
         return tuple(map(with_margins, found))

@@ -265,7 +265,8 @@ def test_a_mismatched_cell_clears_only_what_its_mismatch_cannot_hide():
     hidden = found.lines[0].margin - true.lines[0].margin
     assert f"mismatch can hide {hidden:.1f} dB" in found.headline
     assert any(f"up to {hidden:.1f} dB too low" in caution for caution in found.cautions)
-    assert emission.assess(high, readings, loss=-4.0, stop=250e6).verdict == "under"
+    # The line is 3 dB over, and as a loop it would be 1.2 dB more.
+    assert emission.assess(high, readings, loss=-4.5, stop=250e6).verdict == "under"
 
 
 def test_a_loss_table_that_falls_short_is_named():

@@ -20,6 +20,7 @@ LINES_SEARCHED = 500
 # In characters: of rows, for their separator; and of other lines, for headers.
 _CHARACTERS_SEARCHED, _WORDS_SEARCHED = 1_000_000, 200_000
 _LONG_FILE, _MOST_WORDS_IN_A_ROW = 5000, 10
+_DIGITS_AS_ZEROS = str.maketrans("123456789", "0" * 9)
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 # What instruments and spreadsheets write in place of a number.
 _MISSING = rf"{SPREADSHEET_ERROR.pattern}|#+(?=[,;\t] *[-+]?\d)|nan|inf|n/a"
@@ -30,6 +31,7 @@ _LONGEST_LINE = 100_000
 _DATE = re.compile(r"\d+([-/.:])\d\d?\1\d")
 _WORDS_FIRST = re.compile(r"\W*[^\W\d]")
 _TWO_NUMBERS = re.compile(r"[,;\t ][-+]?\d[\d.eE+-]*[,;\t ]+[-+]?\d[\d.eE+-]*[,;\s]*$")
+_ENDS_SETTINGS = re.compile(r'"?\[Traces\]\W*')
 _ENDS_ROWS = re.compile(
     r"\W*(end|(\w+[ _])?data[ _](done|end)|end[ _](of )?data)\W*", re.IGNORECASE
 )
@@ -118,7 +120,7 @@ def find_blocks(lines: list[str], axis: Axis) -> list[range]:
 def _end_of_settings(lines: list[str]) -> int:
     """The line "[Traces]", above which Tektronix lists results that are no table."""
     opening = enumerate(lines[:LINES_SEARCHED])
-    return next((index for index, line in opening if re.fullmatch(r'"?\[Traces\]\W*', line)), -1)
+    return next((index for index, line in opening if _ENDS_SETTINGS.fullmatch(line)), -1)
 
 
 def could_hold_table(lines: list[str]) -> bool:
@@ -243,17 +245,19 @@ def find_separator(lines: list[str], rows: Sequence[int]) -> tuple[str, tuple[in
     text = "".join(lines[row] for row in rows)
     # The separator " " stands for any white space.
     present = (s for s in _SEPARATORS if (re.search(r"\s", text) if s == " " else s in text))
+    # Rows that differ only in their digits have one shape, so a table has few to look at.
+    patterns = Counter(lines[row].translate(_DIGITS_AS_ZEROS) for row in rows)
     for separator in present:
-        shapes = [_shape(split(lines[row], separator)) for row in rows]
-        if separator == " ":
-            shapes = [
-                (numeric, others) for numeric, others in shapes if not _is_prose(numeric, others)
-            ]
-        counts = Counter(numeric for numeric, _ in shapes if len(numeric) > 1)
+        counts: Counter[tuple[int, ...]] = Counter()
+        leftovers: Counter[tuple[int, ...]] = Counter()
+        for pattern, repeats in patterns.items():
+            numeric, others = _shape(split(pattern, separator))
+            if len(numeric) > 1 and not (separator == " " and _is_prose(numeric, others)):
+                counts[numeric] += repeats
+                leftovers[numeric] += repeats * others
         # Of shapes that are equally common, the last is the least likely to be a title.
         for numeric, count in Counter(dict(reversed(counts.items()))).most_common(1):
-            leftovers = sum(others for shape, others in shapes if shape == numeric)
-            candidates.append(((count * len(numeric), -leftovers), separator, numeric))
+            candidates.append(((count * len(numeric), -leftovers[numeric]), separator, numeric))
     if not candidates:
         return None
     most = max(candidates, key=lambda candidate: candidate[0])

@@ -13,6 +13,7 @@ _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}([,' ]\d{3})+(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([.' ]\d{3})+(,\d*)?"),
 }
+_TWO_POINTS = re.compile(r"\..*\.")
 _OTHER = {".": ",", ",": "."}
 _LONGEST = 100
 
@@ -29,8 +30,8 @@ def has_thousands_comma(cell: str) -> bool:
 def decimal_mark(columns: Sequence[Sequence[str]], semicolons: bool) -> str | None:
     """The decimal mark of these columns of numbers, or None if every comma could mark thousands."""
     cells = [cell for column in columns for cell in column]
-    if not any("," in cell for cell in cells):
-        return "," if any(cell.count(".") > 1 for cell in cells) else "."
+    if "," not in (text := "\n".join(cells)):
+        return "," if _TWO_POINTS.search(text) else "."
     votes = {".": 0, ",": 0}
     for cell in cells:
         marks = re.findall("[.,]", cell)

@@ -139,9 +139,10 @@ class Column:
     def require_decibels(self, values: Floats) -> None:
         self.require(np.abs(values) <= MOST_DECIBELS, "which is no level in decibels")
 
-    def sample(self) -> Floats:
+    def sample(self, every: int = 1) -> Floats:
         """The values of some rows, the first and last among them, with NaN for any fault."""
-        cells = [_at(row, self.index) for row in self.table.sampled.values()]
+        rows = list(self.table.sampled.values())
+        cells = [_at(row, self.index) for row in [*rows[:-1:every], rows[-1]]]
         numbers = list(filter(is_number, cells))
         decimal = self.table.decimal or decimal_mark([numbers], semicolons=True) or "."
         notation, values = Notation(decimal, groups_thousands=True), np.full(len(cells), np.nan)

@@ -140,6 +140,9 @@ def detector_of(column: Column) -> str | None:
 
 
 def is_blank(column: Column) -> bool:
+    glance = column.sample(every=100)  # enough to see that nearly any real trace varies
+    if np.ptp(glance) > 0:
+        return False
     values = column.sample()
     is_off = values[0] <= _BLANK_DECIBELS or 0 < values[0] < _BLANK_LINEAR
     return bool(np.all(values == values[0]) and (is_off or "blank" in column.name.split()))

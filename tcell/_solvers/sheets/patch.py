@@ -12,6 +12,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
+from scipy.special import roots_legendre
 
 from tcell._base.checks import Floats
 from tcell._solvers.elements import kronecker
@@ -22,7 +23,7 @@ Singles = NDArray[np.float32]
 @cache
 def gauss(count: int) -> tuple[Floats, Floats]:
     """Nodes and weights from 0 to 1."""
-    nodes, weights = legendre.leggauss(count)
+    nodes, weights = roots_legendre(count)
     return (nodes + 1) / 2, weights / 2
 
 

@@ -49,15 +49,18 @@ class Reduced:
 
     def matrix(self, k: NDArray) -> Complexes:
         """Z at each of a row of wavenumbers, which may be complex."""
-        terms = chebyshev.chebvander(2 * (k / self.top) ** 2 - 1, len(self.delay) - 1)
-        square, series = k[:, None] ** 2, self.delay.reshape(len(self.delay), 2, -1)
-        found = (-1j * k[:, None] * square) * (terms @ series[:, 1])
-        found += self.electric.ravel() - square * (self.magnetic.ravel() + terms @ series[:, 0])
+        # T_n(2x² - 1) is cos(2n arccos x). Just above the top, the angle is imaginary.
+        angles = 2 * np.emath.arccos(k / self.top)
+        terms = -(k**2)[:, None] * np.cos(np.outer(angles, np.arange(len(self.delay))))
+        series = self.delay.reshape(len(self.delay), 2, -1)
+        static = np.array([self.electric.ravel(), self.magnetic.ravel()])
+        found = np.column_stack([k**0, -(k**2), terms]) @ np.vstack([static, series[:, 0]])
+        found = found + 1j * ((k[:, None] * terms) @ series[:, 1])
         return np.reshape(found, (k.size, *self.electric.shape))
 
     def solve(self, k: Floats) -> Complexes:
         """Z⁻¹ times the drive, as [wavenumber, current]."""
-        pieces = np.array_split(k, 1 + k.size * self.electric.size // 20_000)
+        pieces = np.array_split(k, 1 + k.size * self.electric.size // 40_000)
         return np.concatenate([np.linalg.solve(self.matrix(each), self.drive) for each in pieces])
 
     def within(self, loops: Floats, stars: Floats) -> "Reduced":

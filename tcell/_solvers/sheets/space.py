@@ -3,6 +3,8 @@
 See "All frequencies at once" in docs/sheet-method.md.
 """
 
+from functools import reduce
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg
@@ -11,6 +13,7 @@ from tcell._base.checks import Complexes, Floats
 from tcell._solvers.sheets.fill import Equation
 
 _MOST_ROUNDS = 30
+_STATIC_CURRENTS = 8  # with which a set begins
 _SHIFT = 0.7  # the wavenumber at which the static matrix is factored, over the highest
 
 
@@ -61,25 +64,35 @@ class Space:
         white = np.random.default_rng(0).normal(size=(len(self.factor), 2))
         white[: self._loops] = 0
         for _ in range(3):
-            white = self.whitened(self.equation.magnetic @ self.whitened(white, back=True))
+            white = self._smoothed(white)
         return white
+
+    def _smoothed(self, white: Floats) -> Floats:
+        """L⁻¹ M L⁻ᵀ times them. It keeps the loops and the lowest stars, and damps the rest."""
+        return self.whitened(self.equation.magnetic @ self.whitened(white, back=True))
 
     def span(self, drive: Floats, residual: float) -> None:
         """Grow until the set holds the solution for this white drive at every sample.
 
         `residual` is the relative error in a current. That in an admittance is about its square.
         """
-        if self.is_loop.size:
-            errors = self._errors(drive)
-        else:
-            errors = self._scaled(np.outer(drive, np.ones(self.samples.size)).astype(complex))
-            errors /= np.linalg.norm(errors, axis=0)
+        if not self.is_loop.size:
+            self.grow(self._static_currents(drive), least=1e-3)
         for _ in range(_MOST_ROUNDS):
+            errors = self._errors(drive)
             if (largest := float(np.linalg.norm(errors, axis=0).max())) < residual:
                 return
             self.grow(errors, least=max(residual / 2, largest / 20))
-            errors = self._errors(drive)
         raise linalg.LinAlgError("the currents do not settle")
+
+    def _static_currents(self, drive: Floats) -> Floats:
+        """White columns that nearly span the solutions without the delay, and so cost little."""
+        found = [drive / np.linalg.norm(drive)]
+        for _ in range(_STATIC_CURRENTS - 1):
+            following, known = self._smoothed(found[-1]), np.array(found)
+            following -= known @ following @ known
+            found.append(following / np.linalg.norm(following))
+        return np.transpose(found)
 
     def grow(self, white: NDArray, least: float) -> None:
         """Add the loops and the stars of these white vectors, which are square to the set."""
@@ -132,7 +145,7 @@ class Space:
         """D times each sample's mixture, as [unknown, sample and part]."""
         parts = np.stack([x.real, x.imag], axis=1).astype(np.float32)[:, None, None]
         # As [sample, the kernel's part, component, the mixture's part, point].
-        terms = np.sum([parts[..., some] @ each for some, each in self._potentials], axis=0)
+        terms = reduce(np.add, (parts[..., some] @ each for some, each in self._potentials))
         real = terms[:, 0, :, 0] - terms[:, 1, :, 1]
         imaginary = terms[:, 0, :, 1] + terms[:, 1, :, 0]
         potentials = np.stack([real, imaginary], axis=1).reshape(2 * len(x), -1)

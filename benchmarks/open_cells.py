@@ -28,7 +28,7 @@ from tcell._solvers.sheets import patch, reach, refine
 from tests.references import open_cell_ngsolve as peer
 from tests.taper.stored_open_cells import stored_sweep, whole_of
 
-COUNT, GOAL = 400, 30
+COUNT, GOAL, TURNS = 400, 30, 5
 TITLES = {
     "three_plates": "Three plates",
     "small_strip": "A small stripline",
@@ -37,14 +37,10 @@ TITLES = {
 }
 
 
-def _timed(job: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
-    """The shortest time, and the result."""
-    times = []
-    for _ in range(repeats):
-        start = time.process_time()
-        result = job()
-        times.append(time.process_time() - start)
-    return min(times), result
+def _timed(job: Callable[[], Any]) -> tuple[float, Any]:
+    start = time.process_time()
+    result = job()
+    return time.process_time() - start, result
 
 
 def _ours(name: str, frequency: np.ndarray) -> None:
@@ -67,15 +63,20 @@ def _rows(name: str) -> Iterator[Row]:
     frequency = np.linspace(0, checked[-1], COUNT + 1)[1:]
     title = f"{TITLES[name]}, to {checked[-1] / 1e6:g} MHz"
     sweep = partial(_ours, name, frequency)
-    ours = _timed(sweep)[0]
     errors = f"ours {abs(np.array(taper.sweep(whole_of(name), checked)) - expected).max():.3f}"
     if importlib.util.find_spec("ngsolve") is None:
+        ours = _timed(sweep)[0]
         yield Row(title, f"{ours:.3g} s; NGSolve is not installed, so it is skipped", "", True)
     else:
-        reduced, (solver, halves) = _timed(partial(_reduced, name, frequency))
+        # In turns, because a shared machine's speed drifts. Each side's time is its median.
+        turns = []
+        for _ in range(TURNS):
+            seconds, (solver, halves) = _timed(partial(_reduced, name, frequency))
+            turns.append((_timed(sweep)[0], seconds))
+        ours, reduced = np.median(turns, axis=0)
         errors += f"; NGSolve {abs(peer.sweep(halves, checked) - expected).max():.3f}"
         solver.grid = solver.grid._replace(krylov=0)
-        direct = COUNT * _timed(solver.halves, repeats=1)[0]
+        direct = COUNT * _timed(solver.halves)[0]
         for way, theirs in (("frequency by frequency", direct), ("by a reduced model", reduced)):
             measured = f"{ours:.2f} s against {theirs:,.1f} s, {theirs / ours:,.0f}× ({errors})"
             yield Row(f"{title}: NGSolve {way}", measured, f"{GOAL}×", theirs >= GOAL * ours)

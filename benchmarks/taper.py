@@ -63,7 +63,7 @@ def _beside_ngsolve(ours: float) -> Iterator[Row]:
     )
     # That solution does not check itself, so it has no goal.
     words = "ours {}; NGSolve, tuned on the answer, {}".format(*errors)
-    yield speedup(task, ours, tuned, 1, words)._replace(goal="")
+    yield replace(speedup(task, ours, tuned, 1, words), goal="")
     # Our time includes the second solution that shows the first to have converged.
     check = _seconds(lambda: _by_ngsolve(GRID._replace(order=GRID.order + 1)), 2)
     yield speedup(f"{task}, checked", ours, tuned + check, 50, "NGSolve again, one order higher")

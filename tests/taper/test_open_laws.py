@@ -8,6 +8,7 @@ import pytest
 from tcell import Cell, ValidityWarning, line, taper
 from tcell._base.constants import C0, ETA0
 from tcell._solvers.sheets import refine
+from tcell._solvers.sheets.delay import leading_parts, sample_wavenumbers
 from tcell._solvers.sheets.fill import Kernels, grids
 from tcell._solvers.sheets.joins import check_joined
 from tcell._solvers.sheets.model import models
@@ -58,7 +59,8 @@ def test_the_field_of_a_wave_is_what_a_probe_there_would_send_to_the_port():
     for middle in (1, -1):
         equation = kernels.equation((1, 0, middle))
         moments, loops = equation.moments.reshape(len(equation.drive), 4, -1), equation.loops
-        delay = equation.delay[1, 0] + 1j * equation.delay[1, 1]
+        mixture = equation.mixtures[:, 2] + 1j * equation.mixtures[:, 3]
+        delay = np.einsum("cn,cnpq->cpq", mixture, equation.delay)
         matrix = -(k**2) * (
             equation.magnetic + (moments.swapaxes(0, 1) @ delay @ moments.transpose(1, 2, 0)).sum(0)
         )
@@ -166,3 +168,16 @@ def test_a_result_short_of_its_tolerance_warns_at_every_use(monkeypatch):
     for _ in range(2):
         with pytest.warns(ValidityWarning, match="short of its tolerance below 50 MHz"):
             solved.sweep(10e6)
+
+
+@pytest.mark.parametrize("top", [0.3, 1.0, 9.5, 50.0])
+def test_the_leading_parts_give_the_delay_at_every_sample(top):
+    k, r = sample_wavenumbers(top)[:, None], np.random.default_rng(3).uniform(0, 2, 500)
+    parts, mixtures = leading_parts(k[:, 0])
+    leading = np.empty((len(parts), r.size))
+    for part, row in zip(parts, leading, strict=True):
+        part.times_distance(r, row)
+    found, expected = mixtures @ leading / r, np.expm1(-1j * k * r) / r
+    for ours, exact in ((found[::2], expected.real), (found[1::2], expected.imag)):
+        assert (abs(ours - exact).max(axis=1) < 1e-5 * abs(exact).max(axis=1)).all()
+    assert len(parts) < 0.7 * len(mixtures)

@@ -6,6 +6,7 @@ docs/sheet-method.md derives the method. In its order, the modules are:
     patch     the polynomial currents on one trapezoid
     joins     the unknowns: currents that pass from sheet to sheet, as loops and stars
     near      the potential of a patch at points close to it
+    delay     the smooth part of the kernel, at the sample wavenumbers
     fill      the matrices of the integral equation
     space     the few currents that span the solutions at all frequencies
     reduced   the equation in those

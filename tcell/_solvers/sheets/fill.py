@@ -5,7 +5,6 @@ charges and between currents. D is the effect of the delay, whose kernel is smoo
 """
 
 from itertools import product
-from math import ceil, pi
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from scipy.spatial.distance import cdist
 
 from tcell._base.checks import Floats
 from tcell._solvers.sheets import near
+from tcell._solvers.sheets.delay import leading_parts, sample_wavenumbers
 from tcell._solvers.sheets.joins import check_joined, spans, unknowns
 from tcell._solvers.sheets.patch import Patch, Singles, side_lengths
 from tcell._solvers.sheets.shape import ELECTRIC, Shape
@@ -72,21 +72,12 @@ def image_signs(shape: Shape, walls: Walls) -> Singles:
     return np.vstack([factors.T * charge, charge]).astype(np.float32)
 
 
-def sample_wavenumbers(top: float) -> Floats:
-    """Chebyshev's nodes between -top and top, of which only the positive half is needed.
-
-    No two points are over 2 apart, so there is about one node for each radian of delay.
-    """
-    count = ceil(top + 3.5)
-    return top * np.cos((np.arange(count) + 0.5) * pi / (2 * count))
-
-
 class Equation(NamedTuple):
     """One symmetry's equation, in unknowns of which the first `loops` have no charge.
 
-    `electric` is E between the others alone. D at sample n is `moments` `delay[n]` `moments`ᵀ,
-    summed over Jx, Jy, Jz and div J; its real and its imaginary part are held apart. `is_finest`
-    marks the unknowns that would be missing if every order were one less.
+    `electric` is E between the others alone. D is `moments` g `moments`ᵀ, summed over Jx, Jy, Jz
+    and div J. At each sample, g's real and imaginary parts are `mixtures` of the kernels in
+    `delay`. `is_finest` marks the unknowns that would be missing if every order were one less.
     """
 
     join: sparse.csr_array
@@ -94,7 +85,8 @@ class Equation(NamedTuple):
     electric: Floats
     magnetic: Floats
     moments: Singles  # [unknown, component and coarse point]
-    delay: Singles  # [sample, part, component, coarse point, coarse point]
+    delay: Singles  # [component, leading part, coarse point, coarse point]
+    mixtures: Singles  # [component, sample and part, leading part]
     drive: Floats
     is_finest: NDArray[np.bool_]
 
@@ -119,6 +111,9 @@ class Kernels:
         check_joined(shape)
         self.shape, self.top, self.residual = shape, top, sizes.residual
         self.samples = sample_wavenumbers(top)
+        self._parts, mixtures = leading_parts(self.samples)
+        for_charge = -mixtures / self.samples.repeat(2)[:, None] ** 2
+        self._mixtures = np.array([mixtures, mixtures, mixtures, for_charge], np.float32)
         pairs = zip(shape.quads, sizes.orders, strict=True)
         self.patches = [Patch(quad, orders, sizes.spare) for quad, orders in pairs]
         self._points = spans([len(patch.points) for patch in self.patches])
@@ -135,7 +130,10 @@ class Kernels:
         self._own = np.hstack(own) * (self._distances.diagonal(axis1=1, axis2=2) < 1e-9)
 
     def _to_images(self, points: Floats) -> Singles:
-        distances = np.array([cdist(points, points * each) for each in mirrors(self.shape)], "f4")
+        factors = mirrors(self.shape)
+        distances = np.empty((len(factors), len(points), len(points)), np.float32)
+        for image, each in zip(distances, factors, strict=True):
+            image[:] = cdist(points, points * each)
         return np.maximum(distances, 1e-12, out=distances)
 
     def _static_kernels(self) -> Singles:
@@ -144,7 +142,8 @@ class Kernels:
         Of two patches the smaller is the target, for the other's field is smooth on it.
         """
         points, factors = np.vstack([patch.points for patch in self.patches]), mirrors(self.shape)
-        kernels: Singles = np.reciprocal(self._to_images(points))
+        kernels = self._to_images(points)
+        np.reciprocal(kernels, out=kernels)
         targets = np.zeros(len(points), bool)
         ranked = zip(self.patches, self._points, strict=True)
         for source, there in sorted(ranked, key=lambda pair: pair[0].lengths.sum()):
@@ -175,6 +174,7 @@ class Kernels:
             magnetic=gather @ (gather @ magnetic).T,
             moments=moments,
             delay=self._delay(signs),
+            mixtures=self._mixtures,
             drive=gather[:, : feed.size] @ feed.drive(),
             is_finest=abs(gather) @ np.hstack([p.functions.is_finest for p in self.patches]) > 0,
         )
@@ -193,23 +193,13 @@ class Kernels:
         return magnetic, electric
 
     def _delay(self, signs: Singles) -> Singles:
-        """(exp(-jkR) - 1)/R at each sample, and for the charge -1/k² times that.
-
-        The images are summed with their `signs`. The axes are those of `Equation.delay`.
-        """
+        """The delay kernel's leading parts, with the images summed with their `signs`."""
         distances = self._distances.reshape(len(signs.T), -1)
-        inverse, part = 1 / distances, np.empty_like(distances)
-        delay = np.empty((self.samples.size, 2, 4, distances.shape[1]), np.float32)
-        for n, k in enumerate(self.samples.tolist()):
-            # As [component, image]. The arrays are large, so one buffer serves every step.
-            factors = -signs * np.array([[1], [1], [1], [-1 / k**2]], np.float32)
-            # The real part is -2 sin²(kR/2)/R, which keeps its digits where kR is small.
-            np.sin(np.multiply(distances, k / 2, out=part), out=part)
-            part *= part
-            np.matmul(2 * factors, np.multiply(part, inverse, out=part), out=delay[n, 0])
-            # The imaginary part is -sin(kR)/R.
-            np.sin(np.multiply(distances, k, out=part), out=part)
-            np.matmul(factors, np.multiply(part, inverse, out=part), out=delay[n, 1])
-            # On the diagonal, the real part is -k²/2 times a point's own distance.
-            delay[n, 0, :, :: self._own.shape[1] + 1] += k**2 / 2 * factors @ self._own
-        return delay.reshape(-1, 2, 4, *self._distances.shape[1:])
+        inverse, buffer = 1 / distances, np.empty_like(distances)
+        delay = np.empty((4, len(self._parts), distances.shape[1]), np.float32)
+        for n, part in enumerate(self._parts):
+            part.times_distance(distances, buffer)
+            np.matmul(signs, np.multiply(buffer, inverse, out=buffer), out=delay[:, n])
+            if part.is_real:  # on the diagonal, it is -k²/2 times a point's own distance
+                delay[:, n, :: self._own.shape[1] + 1] -= part.k**2 / 2 * signs @ self._own
+        return delay.reshape(4, -1, *self._distances.shape[1:])

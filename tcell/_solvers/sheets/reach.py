@@ -7,7 +7,8 @@ from functools import lru_cache
 from math import hypot
 
 from tcell._base.constants import C0
-from tcell._solvers.sheets.fill import grids, sample_wavenumbers
+from tcell._solvers.sheets.delay import sample_wavenumbers
+from tcell._solvers.sheets.fill import grids
 from tcell._solvers.sheets.model import hertz_per_wavenumber
 from tcell._solvers.sheets.shape import Shape, shape_of
 from tcell._solvers.tapered import reach as closed
@@ -16,7 +17,7 @@ from tcell.cell import Cell, TaperedCell, device_clearances, emptied, feed_of, s
 
 FIRST_LEVEL = 2
 _MOST_WAVENUMBER = 50.0  # 16 wavelengths from end to end
-# What keeps the memory under 1 GB: patches' functions, and bytes in the kernel of the delay.
+# What keeps the memory under 1 GB: patches' functions, and bytes in all parts of the delay.
 _MOST_FUNCTIONS, _MOST_BYTES = 3600, 3e8
 _MOST_CORNERS = 4
 _SMALLEST, _FINEST = 0.01, 2e-4  # of the cell's largest dimension: a main one, and a detail

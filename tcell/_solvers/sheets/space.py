@@ -116,8 +116,12 @@ class Space:
         moments = (new.T.astype(np.float32) @ self.equation.moments).reshape(size - old, 4, -1)
         moments = moments.swapaxes(0, 1)
         self._moments = np.hstack([self._moments, moments])
-        # Their delayed potentials, as [sample, part, component, member, point].
-        potentials = moments @ self.equation.delay
+        # Their potentials by the kernel's leading parts, as [component, part, member and point].
+        leading = moments[:, None] @ self.equation.delay
+        leading = leading.reshape(*leading.shape[:2], -1)
+        # The same mixed for each sample, as [sample, part, component, member, point].
+        mixed = self.equation.mixtures @ leading
+        potentials = mixed.swapaxes(0, 1).reshape(-1, 2, *moments.shape)
         self._potentials.append((slice(old, size), potentials))
         # Those, tested with every member's sources, as [sample, part, new member, member].
         border = (potentials @ self._moments.swapaxes(1, 2)).sum(axis=2)

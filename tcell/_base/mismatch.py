@@ -18,6 +18,11 @@ def vswr(reflection: ArrayLike) -> Floats:
     return impedance_ratio(np.abs(reflection))
 
 
+def drawable_vswr(reflection: ArrayLike) -> Floats:
+    """A lossless cell reflects everything at a resonance, and an infinite VSWR cannot be drawn."""
+    return vswr(np.minimum(np.abs(reflection), 0.99))
+
+
 def step_vswr(ohms: float, reference: float = 50.0) -> float:
     """The VSWR where a line of `ohms` meets one of the reference impedance."""
     return max(ohms / reference, reference / ohms)

@@ -26,20 +26,11 @@ def top_of(v: Values) -> float | None:
     return None if mhz is None else 1e6 * single("solve_to_mhz", positive("solve_to_mhz", mhz))
 
 
-def why_not_solvable(spec: files.CellSpec) -> str | None:
-    """The limit of the solver that the empty cell passes, if any."""
-    try:
-        _ = spec._empty
-    except taper.OutOfReach as limit:
-        return str(limit)
-    return None
-
-
 def why_unsolved(spec: files.CellSpec) -> str | None:
     """`spec.why_unsolved`, with what the reader can do about it."""
     if spec.kind == "closed":
         return spec.why_unsolved
-    return why_not_solvable(spec) or f"{spec.why_unsolved}: press “{BUTTON}”, or set solve to true"
+    return spec._why_out_of_reach or f"{spec.why_unsolved}: press “{BUTTON}”, or set solve to true"
 
 
 def response(v: Values, spec: files.CellSpec, whole: TaperedCell) -> design.Response | None:

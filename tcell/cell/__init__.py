@@ -22,7 +22,16 @@ from tcell.cell._description import (
     refuse_rivals,
     why_no_such_chamber,
 )
-from tcell.cell._fields import CENTIMETRES, KINDS, MEGAHERTZ, MILLIMETRES, PLAIN, Field, rounded
+from tcell.cell._fields import (
+    CENTIMETRES,
+    KINDS,
+    MEGAHERTZ,
+    MILLIMETRES,
+    PLAIN,
+    Field,
+    as_cut,
+    rounded,
+)
 from tcell.cell._metals import METALS, conductivity_of
 from tcell.cell._open import OpenCell
 from tcell.cell._surfaces import Surface, end_plate, shortened, surfaces

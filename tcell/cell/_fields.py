@@ -19,6 +19,11 @@ def rounded(number: float) -> float:
     return float(f"{number:.12g}")
 
 
+def as_cut(size: float) -> float:
+    """Five figures are finer than any cut, and the cell that was solved can be typed again."""
+    return float(f"{size:.5g}")
+
+
 @dataclass(frozen=True)
 class Unit:
     """How one kind of quantity is written.

@@ -12,6 +12,7 @@ from tcell._base.worker import stage
 from tcell.cell import Box, TaperedCell
 from tcell.design._forecast import vswr_curve
 from tcell.design._response import Response, solve_whole
+from tcell.design._searches import MATCHED_SHARE
 from tcell.design._spec import CellSpec
 from tcell.design._top import Top, usable_top
 
@@ -56,7 +57,7 @@ class DeviceStudy:
 
     @property
     def band_words(self) -> str:
-        below = 0.95 * min(self.empty.top, self.loaded.top).frequency
+        below = MATCHED_SHARE * min(self.empty.top, self.loaded.top).frequency
         return (
             f"With the device the band ends at {self.loaded.top}; empty, at {self.empty.top}. Up "
             f"to {megahertz(below, 3)} the worst VSWR is {self.loaded.worst_vswr(below):.2f} with "
@@ -71,9 +72,7 @@ def box_words(box: Box) -> str:
 
 def with_device(spec: CellSpec) -> TaperedCell:
     """The whole cell with its device or, if it states none, with that of the rule of a third."""
-    whole = spec._shape(spec._device)
-    taper.highest_frequency(whole)  # refuses proportions beyond the solver's reach
-    return whole
+    return spec._solvable(spec._device)
 
 
 def study_device(spec: CellSpec) -> DeviceStudy:

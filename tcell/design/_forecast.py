@@ -54,8 +54,7 @@ def vswr_curve(spec: CellSpec, top: float, points: int) -> tuple[Floats, Floats]
     """Frequencies from just above DC to `top`, and the VSWR between 50 Ω ports at them."""
     frequency = np.linspace(0, top, points + 1)[1:]
     reflection = taper.sweep(spec._empty, frequency, port_capacitance=spec.port_capacitance)[0]
-    # A lossless cell reflects everything at a resonance, and an infinite VSWR cannot be drawn.
-    return frequency, mismatch.vswr(np.minimum(abs(reflection), 0.99))
+    return frequency, mismatch.drawable_vswr(reflection)
 
 
 @dataclass(frozen=True)

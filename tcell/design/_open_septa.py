@@ -6,7 +6,7 @@ from math import floor, log10
 from tcell import line, taper
 from tcell._base import mismatch
 from tcell._base.worker import stage
-from tcell.cell import feed_of
+from tcell.cell import as_cut, feed_of
 from tcell.design._forecast import MOST_STEP_VSWR, vswr_curve
 from tcell.design._response import Response
 from tcell.design._searches import MATCHED_SHARE
@@ -61,7 +61,7 @@ def _searched(spec: CellSpec, below: float, corner: bool) -> CellSpec:
         "corner_place": place,
         "corner_width": width,
     }
-    sizes = {name: size and float(f"{size:.5g}") for name, size in sizes.items()}
+    sizes = {name: size and as_cut(size) for name, size in sizes.items()}
     found = replace(spec._with_septum(None), feed_width=None, **sizes)
     feed = min(feed_of(best.cell)[1], feed_of(found._empty)[1])
     return replace(found, feed_width=_rounded_down(feed))

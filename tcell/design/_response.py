@@ -72,8 +72,7 @@ class Response:
 
     @property
     def vswr(self) -> Floats:
-        # A lossless cell reflects everything at a resonance, and an infinite VSWR cannot be drawn.
-        return mismatch.vswr(np.minimum(np.sqrt(self.shares[0]), 0.99))
+        return mismatch.drawable_vswr(np.sqrt(self.shares[0]))
 
     @cached_property
     def decibels(self) -> Floats:

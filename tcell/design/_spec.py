@@ -53,7 +53,7 @@ class CellSpec(Description):
                 )
         if self._has_device or self._feeds_upright or self.feed_gap or self.feed_width:
             with suppress(taper.OutOfReach):
-                self._shape(self._device if self._has_device else None)  # it refuses a misfit
+                self._shape(self._stated_device)  # it refuses a misfit
 
     @property
     def section(self) -> Cell | OpenCell:
@@ -79,7 +79,7 @@ class CellSpec(Description):
 
         If it cannot, a ValueError gives the cause.
         """
-        return _in_reach(self._shape(self._device if self._has_device else None))
+        return self._solvable(self._stated_device)
 
     @property
     def why_unsolved(self) -> str | None:
@@ -89,6 +89,11 @@ class CellSpec(Description):
         """
         if self.kind != "closed":
             return "an open cell is solved only on request"
+        return self._why_out_of_reach
+
+    @property
+    def _why_out_of_reach(self) -> str | None:
+        """The limit of the solver that the empty cell passes, if any."""
         try:
             _ = self._empty
         except taper.OutOfReach as limit:
@@ -98,7 +103,7 @@ class CellSpec(Description):
     @property
     def _empty(self) -> TaperedCell:
         """`whole` without the device."""
-        return _in_reach(self._shape())
+        return self._solvable()
 
     @property
     def _emptied(self) -> "CellSpec":
@@ -119,6 +124,15 @@ class CellSpec(Description):
             length=self.dut_length or self.lengths["centre_length"] / 3,
             y=room.top - inward if room.name == "upper" else room.bottom + inward,
         )
+
+    @property
+    def _stated_device(self) -> Box | None:
+        return self._device if self._has_device else None
+
+    def _solvable(self, device: Box | None = None) -> TaperedCell:
+        whole = self._shape(device)
+        taper.highest_frequency(whole)  # refuses proportions beyond the solver's reach
+        return whole
 
     def _shape(self, device: Box | None = None) -> TaperedCell:
         """The metal in three dimensions, whether or not a solver reaches its proportions."""
@@ -230,15 +244,10 @@ class Septum:
     curve: tuple[Floats, Floats] = dataclasses.field(repr=False, compare=False)
 
 
-def _in_reach(whole: TaperedCell) -> TaperedCell:
-    taper.highest_frequency(whole)  # refuses proportions beyond the solver's reach
-    return whole
-
-
 @lru_cache(maxsize=8)  # each empty control asks at every step of a drag
 def automatic_values(spec: CellSpec) -> dict[str, Any]:
     """What each field that can be left automatic then stands for, in this cell."""
-    septum, device = spec.section.septum_width, spec._device
+    septum, device, third = spec.section.septum_width, spec._device, spec._emptied._device
     values = spec.lengths | {
         "septum_width": septum,
         "sample_width": spec._sample_width,
@@ -246,9 +255,9 @@ def automatic_values(spec: CellSpec) -> dict[str, Any]:
         "end_scale": spec.small_end,
         "end_septum_width": spec.small_end * septum,
         "plate_length": spec._overall_length + spec.flange,
-        "dut_width": septum / 3,
-        "dut_height": spec._chamber_height / 3,
-        "dut_length": spec.lengths["centre_length"] / 3,
+        "dut_width": third.width,
+        "dut_height": third.height,
+        "dut_length": third.length,
         "dut_clearance": (spec._chamber_height - device.height) / 2,
     }
     if spec.kind != "closed" and spec.taper_length != 0:

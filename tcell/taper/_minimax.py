@@ -14,11 +14,6 @@ _MOST_PASSES = 5
 _LEAST_SHARE = 0.01  # of the reflection, that another pass must promise to gain
 
 
-def rounded(size: float) -> float:
-    """Five figures are finer than any cut, and the cell that was solved can be typed again."""
-    return float(f"{size:.5g}")
-
-
 def corrected_descent(
     converged: Callable[[Floats], Complexes],
     one_pass: Callable[[Floats, Complexes], tuple[Floats, float]],

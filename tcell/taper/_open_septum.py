@@ -15,8 +15,8 @@ from tcell._base.checks import Complexes, Floats
 from tcell._base.worker import progress
 from tcell._solvers.sheets.model import models
 from tcell._solvers.sheets.refine import rounded_up
-from tcell.cell import OpenCell, TaperedCell, feed_of
-from tcell.taper._minimax import corrected_descent, descend, rounded
+from tcell.cell import OpenCell, TaperedCell, as_cut, feed_of
+from tcell.taper._minimax import corrected_descent, descend
 from tcell.taper._ports import ripple_grid
 from tcell.taper._sheets import require_solvable, two_port
 from tcell.taper._termination import Ports
@@ -76,15 +76,15 @@ def _family(
 
     def cell_of(numbers: Floats) -> TaperedCell:
         width, end_width, feed = np.exp(numbers[:3])
-        cell = replace(plain, end_septum_width=rounded(max(end_width * end, least)))
+        cell = replace(plain, end_septum_width=as_cut(max(end_width * end, least)))
         if corner:
-            place = rounded(exp(numbers[3]))
+            place = as_cut(exp(numbers[3]))
             straight = (1 - place) * centre + place * end
-            cell = replace(cell, septum_corners=[(place, rounded(max(width * straight, least)))])
+            cell = replace(cell, septum_corners=[(place, as_cut(max(width * straight, least)))])
         else:
-            septum = rounded(max(width * centre, least))
+            septum = as_cut(max(width * centre, least))
             cell = replace(cell, section=replace(whole.section, septum_width=septum))
-        return replace(cell, feed_width=rounded(feed * feed_of(cell)[1]))
+        return replace(cell, feed_width=as_cut(feed * feed_of(cell)[1]))
 
     ranges = [_WIDTH, _END_WIDTH, _FEED, _PLACE] if corner else [_WIDTH, _END_WIDTH, _FEED]
     return cell_of, np.array([[log(each) for each in row] for row in ranges]).T

@@ -28,8 +28,8 @@ from tcell._base.words import megahertz
 from tcell._solvers.tapered.nearby import Nearby
 from tcell._solvers.tapered.reach import wavenumbers
 from tcell._solvers.tapered.refine import first_level
-from tcell.cell import Cell, TaperedCell
-from tcell.taper._minimax import corrected_descent, descend, rounded
+from tcell.cell import Cell, TaperedCell, as_cut
+from tcell.taper._minimax import corrected_descent, descend
 from tcell.taper._open_septum import best_open_septum
 from tcell.taper._ports import SHORT_OF_RESONANCE, Ports, ripple_grid, sweep
 from tcell.taper._resonances import loaded_resonances
@@ -85,7 +85,7 @@ class _Family(NamedTuple):
         return self.shaped(numbers, float)
 
     def to_cut(self, numbers: Floats) -> TaperedCell:
-        return self.shaped(numbers, rounded)
+        return self.shaped(numbers, as_cut)
 
 
 def best_septum(

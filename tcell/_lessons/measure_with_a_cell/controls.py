@@ -218,7 +218,7 @@ def _shape_to_solve(values: Values) -> tuple[TaperedCell, Box | None]:
     spec = cell_in_use(values).spec
     if spec is None or (spec.kind == "closed" and not spec._has_device):
         raise taper.OutOfReach("there is nothing to solve on request")
-    return spec._empty, spec._device if spec._has_device else None
+    return spec._empty, spec._stated_device
 
 
 def _size(values: Values) -> float:

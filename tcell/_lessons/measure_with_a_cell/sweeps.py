@@ -78,7 +78,7 @@ def match(job: Job, percent_used: float) -> Panels:
 
 def _device_remark(job: Job) -> str:
     spec = job.cell.spec
-    if not (spec and spec._has_device) or solving.why_not_solvable(spec):
+    if not (spec and spec._has_device) or spec._why_out_of_reach:
         return ""
     device = f"the device, a metal box of {design.box_words(spec._device)}"
     if job.values["solve"]:
